@@ -1,0 +1,3 @@
+//! Removes K's conveniences, one pass each, until only plain rules are left.
+
+pub mod core;

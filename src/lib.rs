@@ -1,0 +1,9 @@
+//! Run, search and model-check languages defined in K.
+
+pub mod source;
+
+pub mod term;
+
+pub mod syntax;
+
+pub mod elaborate;

@@ -1,0 +1,9 @@
+//! K's concrete syntax: definitions and programs from text, and terms back to text.
+
+pub mod ast;
+
+pub mod definition;
+
+pub mod grammar;
+
+pub mod tree;
