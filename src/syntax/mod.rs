@@ -7,3 +7,6 @@ pub mod definition;
 pub mod grammar;
 
 pub mod tree;
+
+mod options;
+pub use options::ReadOptions;
