@@ -68,6 +68,41 @@ pub enum AstKind {
     },
 }
 
+/// The subterms of `$kind`, borrowed as `$iterate` borrows.
+macro_rules! subterms {
+    ($kind:expr, $iterate:ident) => {
+        match $kind {
+            AstKind::Variable(_) | AstKind::Token(_) => vec![],
+            AstKind::CellDeclaration { body: None, .. } => vec![],
+            AstKind::Apply(_, items)
+            | AstKind::Sequence(items)
+            | AstKind::Connective(_, items)
+            | AstKind::Cells(items) => items.$iterate().collect(),
+            AstKind::Project(only)
+            | AstKind::IsSort(_, only)
+            | AstKind::Cell { body: only, .. }
+            | AstKind::CellDeclaration { body: Some(only), .. } => vec![only],
+            AstKind::Rewrite(first, second)
+            | AstKind::As(first, second)
+            | AstKind::Lambda(first, second)
+            | AstKind::Matches(_, first, second)
+            | AstKind::WithConfiguration(first, second) => vec![first, second],
+        }
+    };
+}
+
+impl Ast {
+    /// Its immediate subterms, from left to right.
+    pub fn children(&self) -> Vec<&Ast> {
+        subterms!(&self.kind, iter)
+    }
+
+    /// Its immediate subterms, to be changed.
+    pub fn children_mut(&mut self) -> Vec<&mut Ast> {
+        subterms!(&mut self.kind, iter_mut)
+    }
+}
+
 /// The parsed text of a rule, claim, context or pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Body {

@@ -2,6 +2,8 @@
 
 pub mod ast;
 
+pub mod configuration;
+
 pub mod definition;
 
 pub mod grammar;
