@@ -7,3 +7,7 @@ pub mod term;
 pub mod syntax;
 
 pub mod elaborate;
+
+pub mod explore;
+
+pub mod logic;

@@ -1,0 +1,77 @@
+//! How much a search may use, and how much it did.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::Incident;
+
+/// Called a few times a second, from another thread, while the work lasts.
+pub type Progress = Arc<dyn Fn(&Statistics) + Send + Sync>;
+
+/// The bounds and resources of a search, a check or a batch of runs. The default has no bounds.
+#[derive(Clone, Default)]
+pub struct Limits {
+    /// Only states within this many steps of an initial one are covered.
+    pub depth: Option<u64>,
+    /// The number of threads, by default one for each core.
+    pub threads: Option<usize>,
+    /// The most states to store.
+    pub max_states: Option<u64>,
+    /// The most resident memory of the whole process, in bytes.
+    pub max_memory: Option<u64>,
+    /// The longest time to take.
+    pub timeout: Option<Duration>,
+    /// Raising this ends the work with what is known so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// Who to tell how far the work has come.
+    pub progress: Option<Progress>,
+}
+
+/// A limit that ended the work before the answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Limit {
+    /// [`Limits::max_states`], or the most states that the explorer can number.
+    States,
+    /// [`Limits::max_memory`].
+    Memory,
+    /// [`Limits::timeout`].
+    Timeout,
+    /// [`Limits::interrupt`].
+    Interrupt,
+}
+
+/// How much work was done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    /// Distinct states stored. Random runs store none.
+    pub states: u64,
+    /// Steps followed.
+    pub transitions: u64,
+    /// The greatest distance of a state from the initial ones, or the length of the longest run.
+    pub depth: u64,
+    /// Random runs finished.
+    pub runs: u64,
+    /// The time taken.
+    pub elapsed: Duration,
+    /// The most resident memory that the process was seen to have, in bytes.
+    pub memory: u64,
+}
+
+/// What a search, a check and a batch of runs all report.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Summary {
+    /// How much work was done.
+    pub statistics: Statistics,
+    /// Whether every reachable state was covered.
+    pub complete: bool,
+    /// The limit that ended the work, if one did.
+    pub limit: Option<Limit>,
+    /// The run-time error that ended the work, if one did.
+    pub error: Option<Incident>,
+    /// The first of each warning.
+    pub warnings: Vec<Incident>,
+}
