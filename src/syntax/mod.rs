@@ -12,3 +12,5 @@ pub mod tree;
 
 mod options;
 pub use options::ReadOptions;
+
+pub mod parser;
