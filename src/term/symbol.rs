@@ -11,6 +11,7 @@ pub struct SortId(pub u16);
 
 /// A symbol of a [`Signature`](super::Signature). Every term has one as its head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[repr(transparent)]
 pub struct SymbolId(pub u16);
 
 /// The sorts that every signature starts with, in the order of their ids.
