@@ -1,6 +1,7 @@
 //! Sorts, symbols, terms, persistent collections and the builtin functions over them.
 
 mod attributes;
+pub mod builtins;
 mod cell;
 mod heap;
 mod intern;
