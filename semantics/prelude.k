@@ -1,0 +1,3 @@
+// What every definition can import without a `requires`.
+requires "kast.k"
+requires "domains.k"
