@@ -14,3 +14,5 @@ mod options;
 pub use options::ReadOptions;
 
 pub mod parser;
+
+pub mod print;
