@@ -1,3 +1,70 @@
 //! Removes K's conveniences, one pass each, until only plain rules are left.
 
 pub mod core;
+
+mod accessors;
+mod alternatives;
+mod build;
+mod check;
+mod contexts;
+mod dots;
+mod fresh;
+mod initializers;
+mod lambdas;
+mod layout;
+mod lower;
+mod macros;
+mod parameters;
+mod parents;
+mod predicates;
+mod records;
+mod rewrites;
+mod roles;
+mod sort_tests;
+mod streams;
+mod strictness;
+mod work;
+
+use self::core::Core;
+use self::work::Work;
+use crate::source::Diagnostic;
+use crate::syntax::definition::Definition;
+
+/// A pass reports a sentence's own faults to the [`Work`], and fails only if nothing can follow.
+type Pass = fn(&mut Work) -> Result<(), Diagnostic>;
+
+/// The passes over parsed terms, in order. After them [`lower`] only changes the representation.
+const PASSES: [Pass; 17] = [
+    check::run,
+    parameters::run,
+    streams::run,
+    initializers::run,
+    accessors::run,
+    strictness::run,
+    contexts::run,
+    lambdas::run,
+    macros::run,
+    alternatives::run,
+    predicates::run,
+    roles::run,
+    parents::run,
+    dots::run,
+    rewrites::run,
+    records::run,
+    fresh::run,
+];
+
+/// Reduces a definition to plain rules, or gives every error that was found in it.
+pub fn elaborate(definition: Definition) -> Result<Core, Vec<Diagnostic>> {
+    let mut work = Work::new(definition).map_err(|error| vec![error])?;
+    let passed = PASSES.iter().try_for_each(|pass| pass(&mut work));
+    match passed.and_then(|()| lower::run(&mut work)) {
+        Ok(core) if work.errors.is_empty() => Ok(core),
+        outcome => {
+            work.errors.extend(outcome.err());
+            work.errors.sort_by_key(|error| error.span);
+            work.errors.dedup();
+            Err(work.errors)
+        }
+    }
+}

@@ -88,17 +88,6 @@ fn argument(sort: SortId) -> Item {
     Item::NonTerminal(sort, None)
 }
 
-/// The items of `name(A, B)`.
-fn call(name: &str, arguments: &[SortId]) -> Vec<Item> {
-    let mut items = vec![terminal(name), terminal("(")];
-    for (index, &sort) in arguments.iter().enumerate() {
-        items.extend((index > 0).then(|| terminal(",")));
-        items.push(argument(sort));
-    }
-    items.push(terminal(")"));
-    items
-}
-
 /// The items of a tag, some arguments and a closing tag.
 fn tagged(open: &str, arguments: &[SortId], close: &str) -> Vec<Item> {
     let inside = arguments.iter().map(|&sort| argument(sort));
@@ -225,8 +214,11 @@ impl<'a> Declarer<'a> {
         let symbol = self.symbol(Symbol::new(open, sort, items, SymbolKind::Cell(id)))?;
 
         let label = format!("init{sort_name}");
-        let items =
-            if reads_variables { call(&label, &[SortId::MAP]) } else { vec![terminal(&label)] };
+        let items = if reads_variables {
+            Item::call(&label, &[SortId::MAP])
+        } else {
+            vec![terminal(&label)]
+        };
         let result = if let Multiplicity::Many(_, many) = multiplicity { many } else { sort };
         self.function(&label, result, items, &[("initializer", "")])?;
 
@@ -296,7 +288,7 @@ impl<'a> Declarer<'a> {
         if kind_name == "Map" {
             arguments.insert(0, self.keys(&name, sort, element, content)?);
         }
-        self.function(&item, sort, call(&item, &arguments), &[("cellElement", "")])?;
+        self.function(&item, sort, Item::call(&item, &arguments), &[("cellElement", "")])?;
         Ok(Multiplicity::Many(kind, sort))
     }
 
@@ -317,10 +309,10 @@ impl<'a> Declarer<'a> {
             return Err(self.error(message));
         };
         let key = self.signature[key.symbol].sort;
-        let items = [vec![argument(key)], call("in_keys", &[map])].concat();
+        let items = [vec![argument(key)], Item::call("in_keys", &[map])].concat();
         self.function(&format!("{name}:in_keys"), SortId::BOOL, items, &[])?;
         let label = format!("{name}Key");
-        self.function(&label, key, call(&label, &[element]), &[])?;
+        self.function(&label, key, Item::call(&label, &[element]), &[])?;
         Ok(key)
     }
 

@@ -125,6 +125,20 @@ pub enum Item {
     NonTerminal(SortId, Option<String>),
 }
 
+impl Item {
+    /// The items of `name(A, B)`.
+    pub fn call(name: &str, arguments: &[SortId]) -> Vec<Item> {
+        let terminal = |text: &str| Item::Terminal(text.into());
+        let mut items = vec![terminal(name), terminal("(")];
+        for (index, &sort) in arguments.iter().enumerate() {
+            items.extend((index > 0).then(|| terminal(",")));
+            items.push(Item::NonTerminal(sort, None));
+        }
+        items.push(terminal(")"));
+        items
+    }
+}
+
 /// What becomes of a symbol applied to its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SymbolKind {

@@ -1,0 +1,98 @@
+//! Defines each cell's `initXCell` function from the configuration, and lists its `$` variables.
+
+use indexmap::IndexSet;
+
+use super::build::{cell, cells, fault, integer, project, token, variable};
+use super::core::ConfigurationVariable;
+use super::work::{Draft, Work};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{Ast, AstKind};
+use crate::syntax::configuration::{COUNTER_CELL, sort_name};
+use crate::term::{CellId, Multiplicity, SortId, SymbolId};
+
+/// The map of the configuration's variables.
+const GIVEN: &str = "Init";
+
+pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
+    let all = work.signature.inside(work.layout.top);
+    let mut fresh = IndexSet::new();
+    for &id in &all {
+        let Some(mut content) = work.initial.get(&id).cloned() else { continue };
+        // The counter is the last cell, and starts after the values that the others have taken.
+        if work.signature[id].name == COUNTER_CELL {
+            content = integer(fresh.len());
+        }
+        resolve(work, &mut content, &mut fresh)?;
+        work.initial.insert(id, content);
+    }
+    for &id in &all {
+        name_parsers(work, id)?;
+        let given = work.signature[id].reads_variables.then(|| variable(GIVEN, SortId::MAP));
+        let left = work.apply(initializer(work, id), given.into_iter().collect());
+        work.drafts.push(Draft::equation(left, initial(work, id), work.signature[id].span));
+    }
+    Ok(())
+}
+
+/// A cell's `initXCell`.
+pub fn initializer(work: &Work, cell: CellId) -> SymbolId {
+    work.companion(&format!("init{}", sort_name(&work.signature[cell].name)))
+}
+
+fn initial(work: &Work, id: CellId) -> Ast {
+    let is_present = |&&child: &&CellId| {
+        let child = &work.signature[child];
+        child.multiplicity == Multiplicity::One
+            || child.reads_variables
+            || child.attributes.has("initial")
+    };
+    let children = work.signature[id].children().iter().filter(is_present);
+    let content = work.initial.get(&id).cloned();
+    cell(
+        id,
+        content.unwrap_or_else(|| cells(children.map(|&id| initial(work, id)).collect())),
+        false,
+    )
+}
+
+/// Replaces each `$NAME` by its lookup, and each `!N` by a number.
+fn resolve(
+    work: &mut Work,
+    term: &mut Ast,
+    fresh: &mut IndexSet<String>,
+) -> Result<(), Diagnostic> {
+    let AstKind::Variable(name) = &term.kind else {
+        return term.children_mut().into_iter().try_for_each(|child| resolve(work, child, fresh));
+    };
+    if name.starts_with('!') {
+        if term.sort != SortId::INT {
+            return fault(term, "a fresh value in a configuration must be an Int");
+        }
+        *term = integer(fresh.insert_full(name.clone()).0);
+    } else if let Some(bare) = name.strip_prefix('$') {
+        if !work.variables.iter().any(|known| known.name == bare) {
+            let (name, sort, span) = (bare.into(), term.sort, term.span);
+            work.variables.push(ConfigurationVariable { name, sort, module: None, span });
+        }
+        let key = token(name, work.signature.add_sort("KConfigVar", term.span)?);
+        let lookup = work.hooked("MAP.lookup", &[SortId::MAP, SortId::KITEM], SortId::KITEM)?;
+        *term = project(term.sort, work.apply(lookup, vec![variable(GIVEN, SortId::MAP), key]));
+    } else if name == GIVEN {
+        term.sort = SortId::MAP;
+    }
+    Ok(())
+}
+
+/// Reads `parser="NAME, MODULE; NAME, MODULE"`.
+fn name_parsers(work: &mut Work, id: CellId) -> Result<(), Diagnostic> {
+    let cell = &work.signature[id];
+    for pair in cell.attributes.get("parser").into_iter().flat_map(|pairs| pairs.split(';')) {
+        let Some((name, module)) = pair.split_once(',') else {
+            return Err(Diagnostic::error(cell.span, "write a cell's parser as \"NAME, MODULE\""));
+        };
+        if let Some(known) = work.variables.iter_mut().find(|known| known.name == name.trim()) {
+            known.module = Some(module.trim().into());
+        }
+    }
+    Ok(())
+}

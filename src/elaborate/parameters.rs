@@ -1,0 +1,29 @@
+//! Erases the sort parameters of productions, since the core has none.
+//!
+//! A parameter of a function with equations becomes `K`, which holds anything. Any other becomes
+//! `KItem`, which is how programs and builtins pass it. [`lower`](super::lower) converts between
+//! the two wherever a term's erased sort and its place differ.
+
+use super::work::Work;
+use crate::source::Diagnostic;
+use crate::term::{SortId, SymbolId, SymbolKind};
+
+pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
+    let is_parameter: Vec<bool> =
+        work.signature.sorts().map(|(_, sort)| sort.is_parameter).collect();
+    let symbols: Vec<SymbolId> = work.signature.symbols().map(|(id, _)| id).collect();
+    for id in symbols {
+        let symbol = &mut work.signature[id];
+        let erased = match symbol.kind {
+            SymbolKind::Value => continue,
+            SymbolKind::Function if symbol.hook().is_none() => SortId::K,
+            _ => SortId::KITEM,
+        };
+        for sort in symbol.arguments.iter_mut().chain([&mut symbol.sort]) {
+            if is_parameter[sort.index()] {
+                *sort = erased;
+            }
+        }
+    }
+    Ok(())
+}
