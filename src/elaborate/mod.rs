@@ -9,6 +9,7 @@ mod check;
 mod contexts;
 mod dots;
 mod fresh;
+mod indexing;
 mod initializers;
 mod lambdas;
 mod layout;
@@ -34,7 +35,7 @@ use crate::syntax::definition::Definition;
 type Pass = fn(&mut Work) -> Result<(), Diagnostic>;
 
 /// The passes over parsed terms, in order. After them [`lower`] only changes the representation.
-const PASSES: [Pass; 17] = [
+const PASSES: [Pass; 18] = [
     check::run,
     parameters::run,
     streams::run,
@@ -42,6 +43,7 @@ const PASSES: [Pass; 17] = [
     accessors::run,
     strictness::run,
     contexts::run,
+    indexing::run,
     lambdas::run,
     macros::run,
     alternatives::run,
