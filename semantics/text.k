@@ -1,0 +1,20 @@
+// Small helpers for the text of messages, traces and output.
+module TEXT
+  imports INT
+  imports LIST
+  imports STRING
+  imports private K-EQUAL
+
+  // The Strings of a list, with the separator between them.
+  syntax String ::= #join(List, String) [function]
+  rule #join(.List, _) => ""
+  rule #join(ListItem(First:String) Rest, Separator) => #joinOnto(First, Rest, Separator)
+
+  syntax String ::= #joinOnto(String, List, String) [function]
+  rule #joinOnto(Text, .List, _) => Text
+  rule #joinOnto(Text, ListItem(Next:String) Rest, Separator) => #joinOnto(Text +String Separator +String Next, Rest, Separator)
+
+  // A number with the singular or the plural: "1 index", "2 indices".
+  syntax String ::= #counted(Int, String, String) [function]
+  rule #counted(N, One, Many) => Int2String(N) +String " " +String #if N ==Int 1 #then One #else Many #fi
+endmodule
