@@ -1,12 +1,32 @@
 //! Exhaustive search over a [`TransitionSystem`]. Nothing here sees inside a state.
 
+mod breadth;
+mod expansion;
+mod exploration;
+mod graph;
+mod history;
 mod limits;
+mod monitor;
+mod pages;
+mod plan;
 mod search;
 mod system;
+#[cfg(test)]
+pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
 mod trace;
+mod visited;
 
+pub(crate) use breadth::explore;
+pub(crate) use exploration::{Exploration, or_apology, reporter};
+pub(crate) use graph::{Graph, Node, Steps};
 pub use limits::{Limit, Limits, Progress, Statistics, Summary};
-pub use search::{Found, Query, SearchKind, Solution};
+pub(crate) use monitor::{Monitor, worker_thread};
+pub use pages::available_memory;
+pub use plan::Condition;
+pub(crate) use plan::{Plan, Recording};
+pub use search::{Found, Query, SearchKind, Solution, search};
 pub use system::{
     Action, Agent, Atom, Fault, Label, Named, Path, Simulator, State, Successors, TransitionSystem,
     Worker,

@@ -1,6 +1,12 @@
 //! krun's searches.
 
-use super::{Atom, State, Summary, Trace};
+use std::ops::ControlFlow;
+
+use super::{
+    Atom, Condition, Exploration, Limits, Monitor, Plan, State, Summary, Trace, TransitionSystem,
+    explore, reporter,
+};
+use crate::source::Diagnostic;
 
 /// Which states a search offers as solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,4 +51,55 @@ pub struct Found {
     pub solutions: Vec<Solution>,
     /// How the search went.
     pub summary: Summary,
+}
+
+/// Searches a system breadth first. It fails if the program turns out to be bad input.
+///
+/// `accept` is given each candidate that passes the filter, nearest first and on the calling
+/// thread, and says how many new solutions it has. A state with none is left out.
+pub fn search(
+    system: &dyn TransitionSystem,
+    query: &Query,
+    limits: &Limits,
+    accept: &mut dyn FnMut(State) -> u64,
+) -> Result<Found, Diagnostic> {
+    let mut limits = limits.clone();
+    if query.kind == SearchKind::OneStep {
+        limits.depth = Some(limits.depth.map_or(1, |depth| depth.min(1)));
+    }
+    let is_final = (query.kind == SearchKind::Final).then_some(Condition::Deadlock);
+    let goal = is_final.into_iter().chain(query.filter.map(Condition::Atom)).collect();
+    let plan = Plan {
+        goals: vec![Condition::And(goal)],
+        every_hit: true,
+        after_a_step: matches!(query.kind, SearchKind::OneStep | SearchKind::OneOrMoreSteps),
+        ..Plan::default()
+    };
+    let (mut offered, mut wanted) = (0, query.bound.unwrap_or(u64::MAX));
+    let mut accepted = Vec::new();
+    let mut offer = |exploration: &Exploration| {
+        while let Some(&position) = exploration.hits[0].get(offered).filter(|_| wanted > 0) {
+            offered += 1;
+            let state = exploration.history.state(position);
+            let solutions = accept(state);
+            wanted = wanted.saturating_sub(solutions);
+            accepted.extend((solutions > 0).then_some((state, position)));
+        }
+        if wanted == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    Monitor::watch(&limits, |monitor| {
+        let exploration = explore(system, &plan, monitor, &mut offer);
+        let answered = offer(&exploration).is_break();
+        let mut worker = reporter(system);
+        let mut summary = exploration.summary(&mut *worker, monitor)?;
+        summary.limit.take_if(|_| answered);
+        Ok((exploration, worker, summary))
+    })
+    .map(|(exploration, mut worker, summary)| {
+        let solutions = accepted.into_iter().map(|(state, position)| Solution {
+            state,
+            trace: query.traces.then(|| exploration.trace_to(&mut *worker, position)),
+        });
+        Found { solutions: solutions.collect(), summary }
+    })
 }

@@ -1,7 +1,20 @@
 //! Deciding temporal, epistemic and strategic properties of a transition system.
 
+mod automaton;
+mod check;
+mod evaluation;
 mod formula;
+mod game;
+mod knowledge;
+mod product;
+mod proof;
+mod sampling;
+mod structure;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
+pub use check::check;
 pub use formula::{Formula, Knowledge, Property, Specification, Temporal};
+pub use sampling::{Sampling, runs_for, sample};
 pub use verdict::{Checked, Decision, Estimate, Evidence, Outcome, Verdict};

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Property;
 use crate::explore::{Part, Summary, Trace};
 
 /// What is known of a property.
@@ -82,4 +83,18 @@ pub struct Checked {
     pub outcomes: Vec<Outcome>,
     /// How the search or the runs went.
     pub summary: Summary,
+}
+
+impl Outcome {
+    /// A property of which nothing is known yet.
+    pub(super) fn unknown(property: &Property) -> Outcome {
+        Outcome {
+            name: property.name.clone(),
+            verdict: Verdict::Unknown,
+            evidence: None,
+            remarks: Vec::new(),
+            estimate: None,
+            seed: None,
+        }
+    }
 }
