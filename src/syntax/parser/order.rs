@@ -48,6 +48,13 @@ impl Order {
         Order { below: (0..size).map(reach).collect() }
     }
 
+    /// This order, but with everything below `upper` also below each of some categories.
+    pub fn flattened(&self, upper: Category, categories: &FixedBitSet) -> Order {
+        let mut below = self.below.clone();
+        categories.ones().for_each(|index| below[index].union_with(self.below(upper)));
+        Order { below }
+    }
+
     pub fn below(&self, upper: Category) -> &FixedBitSet {
         &self.below[upper.index()]
     }

@@ -178,6 +178,11 @@ impl Table {
         table
     }
 
+    /// The same rules under another order.
+    pub fn reordered(&self, order: Order) -> Table {
+        Table::new(self.rules.clone(), order, self.by_category.len(), self.token_starts.len())
+    }
+
     fn index_starts(&mut self) {
         let rules = 0..self.rules.len() as RuleId;
         for dot in rules.flat_map(|rule| self.starts(rule)).collect::<Vec<_>>() {

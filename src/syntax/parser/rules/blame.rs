@@ -2,16 +2,28 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::super::chart::Failure;
-use super::super::errors::Attempt;
+use super::super::forest::Phrase;
+use super::super::table::Slot;
 use super::Sentence;
 use super::inference::restrict;
 use super::readings::{Readings, Shape, Term};
-use super::syntax::{Form, Meta};
-use crate::source::Diagnostic;
+use super::syntax::Form;
+use crate::source::{Diagnostic, Span};
 
-pub(super) fn syntax_error(attempt: &Attempt<Form>, meta: &Meta, failure: Failure) -> Diagnostic {
-    attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind))
+/// The fault of a reading that has only one, if that is in a term at or just before a place.
+pub(super) fn sole_fault_near(sentence: Sentence, place: Span) -> Option<Diagnostic> {
+    let readings = Readings::faulty(sentence).ok()??;
+    let mut reading = likeliest(sentence, &readings);
+    reading.retain(|term| term.fault.is_some());
+    let [term] = reading[..] else { return None };
+    let Phrase { start, end, .. } = term.phrase;
+    let next = sentence.chart.tokens.get(end as usize).map_or(place, |token| token.span);
+    let span = sentence.span(start, end);
+    // Terms side by side with nothing between are far likelier to lack a token.
+    let slots = &sentence.language.table.rule(term.phrase.rule).slots;
+    let is_written = slots.iter().any(|slot| matches!(slot, Slot::Token(_)));
+    let is_near = (span.start..=next.start).contains(&place.start);
+    term.fault.as_ref().filter(|_| is_written && is_near).map(|fault| Diagnostic::error(span, fault))
 }
 
 /// The first fault of the reading that has the fewest.

@@ -16,6 +16,7 @@ mod syntax;
 use super::builder::Language;
 use super::chart::Chart;
 use super::errors::Attempt;
+use super::order::Category;
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::ast::Body;
 use crate::syntax::grammar::Grammar;
@@ -74,13 +75,22 @@ impl RuleParser {
         let RuleParser { language, meta } = self;
         let tokens = &language.scanner.scan(sources, span);
         let start = meta.content.0;
-        let chart = &Chart::parse(&language.table, tokens, start).map_err(|failure| {
-            let attempt = Attempt { language, sources, span, tokens, start, subject: "sentence" };
-            blame::syntax_error(&attempt, meta, failure)
-        })?;
         let keeps_sort = syntax::is_macro(attributes)
             || attributes.has("anywhere")
             || attributes.has("simplification");
+        let sentence = |chart| Sentence { language, meta, signature, sources, chart, span, keeps_sort };
+        let chart = &match Chart::parse(&language.table, tokens, start) {
+            Ok(chart) => chart,
+            Err(failure) => {
+                let attempt = Attempt { language, sources, span, tokens, start, subject: "sentence" };
+                let error = attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind));
+                // What stopped the parser may be a term of the wrong sort.
+                let order = language.table.order.flattened(Category::K, &meta.sorts.inferable);
+                let unsorted = language.table.reordered(order);
+                let Ok(chart) = &Chart::parse(&unsorted, tokens, start) else { return Err(error) };
+                return Err(blame::sole_fault_near(sentence(chart), error.span).unwrap_or(error));
+            }
+        };
         let sentence = Sentence { language, meta, signature, sources, chart, span, keeps_sort };
         let Some(readings) = Readings::well_sorted(sentence)? else {
             return Err(blame::sort_error(sentence));

@@ -49,6 +49,8 @@ pub(super) enum Form {
     /// `name(... field: A)`, for the production with this rule.
     Record(RuleId),
     Field(usize),
+    /// `field(Term)`, which gives this argument of a constructor.
+    Select(SymbolId, usize),
     /// Arguments or fields, with commas between.
     Commas,
     Rewrite,
@@ -201,6 +203,7 @@ impl Syntax<'_> {
                     self.meta.labels.entry(name.into()).or_default().push(id);
                 }
                 self.add_record(production, rule, id);
+                self.add_selectors(production, symbol);
             }
         }
         Ok(())
@@ -234,6 +237,22 @@ impl Syntax<'_> {
         }
         let fields = self.commas(field);
         record(self, Some(fields));
+    }
+
+    fn add_selectors(&mut self, production: &Production, symbol: SymbolId) {
+        let attributes = &production.attributes;
+        if attributes.has("function") || is_macro(attributes) || !production.parameters.is_empty() {
+            return;
+        }
+        let arguments = production.items.iter().filter_map(|item| match item {
+            Item::NonTerminal(sort, name) => Some((*sort, name)),
+            _ => None,
+        });
+        for (index, (sort, name)) in arguments.enumerate() {
+            let Some(name) = name else { continue };
+            let slots = [self.builder.terminal(name), phrase(Category::of(production.sort))];
+            self.add_avoided(Category::of(sort), "_ ( _ )", slots, Form::Select(symbol, index));
+        }
     }
 
     fn commas(&mut self, element: Category) -> Slot {
