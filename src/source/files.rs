@@ -69,6 +69,11 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Replaces a file's text by one in which every byte that matters has kept its place.
+    pub(crate) fn replace(&mut self, file: FileId, text: String) {
+        self.files[file.0 as usize].text = text.into();
+    }
+
     /// A file, or `None` for that of [`Span::NOWHERE`].
     pub fn get(&self, file: FileId) -> Option<&SourceFile> {
         self.files.get(file.0 as usize)

@@ -16,3 +16,11 @@ pub use options::ReadOptions;
 pub mod parser;
 
 pub mod print;
+
+mod check;
+mod findings;
+mod modules;
+mod outer;
+mod read;
+mod sentences;
+pub use read::read;

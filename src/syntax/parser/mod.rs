@@ -22,3 +22,8 @@ mod table;
 pub use lexical::{Include, Indentation, Lexical, Place};
 pub use program::ProgramParser;
 pub use rules::{Mode, RuleParser};
+
+/// Says what is wrong with a regular expression, if anything is.
+pub(super) fn check_regex(pattern: &str) -> Result<(), String> {
+    regex::translate(pattern).map(drop)
+}

@@ -23,7 +23,10 @@ pub(super) fn sole_fault_near(sentence: Sentence, place: Span) -> Option<Diagnos
     let slots = &sentence.language.table.rule(term.phrase.rule).slots;
     let is_written = slots.iter().any(|slot| matches!(slot, Slot::Token(_)));
     let is_near = (span.start..=next.start).contains(&place.start);
-    term.fault.as_ref().filter(|_| is_written && is_near).map(|fault| Diagnostic::error(span, fault))
+    term.fault
+        .as_ref()
+        .filter(|_| is_written && is_near)
+        .map(|fault| Diagnostic::error(span, fault))
 }
 
 /// The first fault of the reading that has the fewest.

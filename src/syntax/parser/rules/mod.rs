@@ -78,11 +78,13 @@ impl RuleParser {
         let keeps_sort = syntax::is_macro(attributes)
             || attributes.has("anywhere")
             || attributes.has("simplification");
-        let sentence = |chart| Sentence { language, meta, signature, sources, chart, span, keeps_sort };
+        let sentence =
+            |chart| Sentence { language, meta, signature, sources, chart, span, keeps_sort };
         let chart = &match Chart::parse(&language.table, tokens, start) {
             Ok(chart) => chart,
             Err(failure) => {
-                let attempt = Attempt { language, sources, span, tokens, start, subject: "sentence" };
+                let attempt =
+                    Attempt { language, sources, span, tokens, start, subject: "sentence" };
                 let error = attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind));
                 // What stopped the parser may be a term of the wrong sort.
                 let order = language.table.order.flattened(Category::K, &meta.sorts.inferable);

@@ -1,0 +1,172 @@
+//! Which modules import which.
+
+use std::ops::Index;
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
+
+use crate::source::{Diagnostic, Span};
+use crate::syntax::findings::{Findings, suggest};
+use crate::syntax::outer::Module;
+
+/// A module of a [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::syntax) struct ModuleId(pub(super) usize);
+
+/// Which builtins a module sees without importing them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::syntax) enum Dialect {
+    /// None.
+    K7,
+    /// Those that the builtins used to pass on.
+    K5,
+    /// All of `DOMAINS`.
+    K4,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub module: ModuleId,
+    pub is_public: bool,
+    span: Span,
+}
+
+/// Every loaded module, with its imports resolved.
+pub(in crate::syntax) struct Graph<'a> {
+    modules: &'a IndexMap<String, Module>,
+    imports: Vec<Vec<Edge>>,
+}
+
+impl Index<ModuleId> for Graph<'_> {
+    type Output = Module;
+
+    fn index(&self, id: ModuleId) -> &Module {
+        &self.modules[id.0]
+    }
+}
+
+impl<'a> Graph<'a> {
+    /// Resolves the imports, and reports those that are missing or circular.
+    pub fn new(
+        modules: &'a IndexMap<String, Module>,
+        dialect: Dialect,
+        findings: &mut Findings,
+    ) -> Graph<'a> {
+        let mut graph = Graph { modules, imports: vec![] };
+        graph.imports = modules.values().map(|each| graph.edges(each, dialect, findings)).collect();
+        if let Err(cycle) = graph.sorted(graph.all().map(|(id, _)| id)) {
+            findings.errors.push(cycle);
+        }
+        graph
+    }
+
+    fn edges(&self, module: &Module, dialect: Dialect, findings: &mut Findings) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        for import in &module.imports {
+            let (name, span) = (&import.module.text, import.module.span);
+            let is_public = import.is_public.unwrap_or(!module.attributes.has("private"));
+            match self.find(name) {
+                Some(id) if self[id].is_excluded() => {}
+                Some(module) => edges.push(Edge { module, is_public, span }),
+                None => findings.errors.push(self.missing(span, "module", name)),
+            }
+        }
+        let is_syntax = module.name.text.ends_with("-SYNTAX");
+        let implied: &[&str] = match dialect {
+            _ if module.is_builtin => &[],
+            Dialect::K4 if is_syntax => &["DOMAINS-SYNTAX"],
+            Dialect::K4 => &["DOMAINS"],
+            Dialect::K5 if !module.sentences.is_empty() && !is_syntax => {
+                &["K-EQUAL", "BOOL", "INT", "STRING", "LIST", "SET", "MAP"]
+            }
+            _ => &[],
+        };
+        // A cell's initializer takes a map.
+        let map = (!module.configurations.is_empty()).then_some(&"MAP");
+        let implied = implied.iter().chain(map).filter_map(|name| self.find(name));
+        edges.extend(implied.map(|id| Edge { module: id, is_public: true, span: module.span }));
+        edges
+    }
+
+    /// The error for a module that is not there.
+    pub fn missing(&self, span: Span, role: &str, name: &str) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("there is no {role} {name}"));
+        suggest(error, name, self.modules.keys().map(String::as_str))
+    }
+
+    pub fn find(&self, name: &str) -> Option<ModuleId> {
+        self.modules.get_index_of(name).map(ModuleId)
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = (ModuleId, &'a Module)> + use<'a> {
+        self.modules.values().enumerate().map(|(index, module)| (ModuleId(index), module))
+    }
+
+    /// Makes one module import another, which does not lead back to it.
+    pub fn import(&mut self, importer: ModuleId, module: ModuleId) {
+        self.imports[importer.0].push(Edge { module, is_public: true, span: Span::NOWHERE });
+    }
+
+    pub fn imported(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
+        self.imports[module.0].iter().map(|edge| edge.module)
+    }
+
+    /// Some modules with all that they import, each after its imports.
+    pub fn closure(&self, roots: impl IntoIterator<Item = ModuleId>) -> Vec<ModuleId> {
+        self.sorted(roots).unwrap_or_default()
+    }
+
+    fn sorted(
+        &self,
+        roots: impl IntoIterator<Item = ModuleId>,
+    ) -> Result<Vec<ModuleId>, Diagnostic> {
+        let mut order = Vec::new();
+        let mut entered = FixedBitSet::with_capacity(self.modules.len());
+        let mut left = entered.clone();
+        for root in roots {
+            let mut path = if entered.put(root.0) { vec![] } else { vec![(root, 0)] };
+            while let Some((module, next)) = path.pop() {
+                let Some(edge) = self.imports[module.0].get(next) else {
+                    left.insert(module.0);
+                    order.push(module);
+                    continue;
+                };
+                path.push((module, next + 1));
+                if !entered.put(edge.module.0) {
+                    path.push((edge.module, 0));
+                } else if !left.contains(edge.module.0) {
+                    let cycle = path.iter().map(|step| step.0).skip_while(|&id| id != edge.module);
+                    let names: Vec<&str> =
+                        cycle.chain([edge.module]).map(|id| &*self[id].name.text).collect();
+                    let message = format!("the imports form a circle: {}", names.join(" imports "));
+                    return Err(Diagnostic::error(edge.span, message));
+                }
+            }
+        }
+        Ok(order)
+    }
+
+    /// What stands for a module when programs are parsed, if that is another module.
+    pub fn for_programs(&self, module: ModuleId) -> Option<ModuleId> {
+        self.find(&format!("{}-PROGRAM-PARSING", self[module].name.text))
+    }
+
+    /// A module and those whose public syntax it sees. In a program, `M-PROGRAM-PARSING` takes the
+    /// place of `M`, except in what such a module imports.
+    pub fn seen_from(&self, root: ModuleId, in_programs: bool) -> Vec<ModuleId> {
+        let replace = |module, replacing: bool| match replacing.then(|| self.for_programs(module)) {
+            Some(Some(other)) => (other, false),
+            _ => (module, replacing),
+        };
+        let first = replace(root, in_programs);
+        let mut reached = indexmap::IndexSet::from([first]);
+        let mut next = 0;
+        while let Some(&(module, replacing)) = reached.get_index(next) {
+            let edges = self.imports[module.0].iter().filter(|edge| edge.is_public || next == 0);
+            reached.extend(edges.map(|edge| replace(edge.module, replacing)));
+            next += 1;
+        }
+        let modules: indexmap::IndexSet<_> = reached.into_iter().map(|(id, _)| id).collect();
+        modules.into_iter().collect()
+    }
+}

@@ -1,0 +1,132 @@
+//! Follows `requires` from the main file, and gathers every module.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::markdown::{Selector, code};
+use super::{Module, Name, attributes, grammar};
+use crate::source::{Diagnostic, Sources, bundled};
+use crate::syntax::ReadOptions;
+use crate::syntax::findings::Findings;
+
+/// K's files that the prelude stands for.
+const PRELUDE: [&str; 3] = ["prelude", "domains", "kast"];
+/// K's files that once ended in `.k`.
+const RENAMED: [&str; 6] = ["domains", "kast", "substitution", "json", "rat", "ffi"];
+/// K's files that need its tool chain or its symbolic backend.
+const UNSUPPORTED: [(&str, &str); 2] =
+    [("ffi", "calls to C functions"), ("unification", "unification of symbolic terms")];
+
+/// The modules of the prelude, of a file and of all that it requires, by name.
+pub(in crate::syntax) fn load(
+    sources: &mut Sources,
+    path: &Path,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Option<IndexMap<String, Module>> {
+    let selector = findings.keep(Selector::parse(options.md_selector.as_deref().unwrap_or("k")))?;
+    let (seen, modules) = Default::default();
+    let mut loader = Loader { sources, options, findings, selector, seen, modules };
+    loader.follow(bundled::semantics().join("prelude.k"), true);
+    loader.follow(path.to_owned(), false);
+    loader.findings.clean().map(|()| loader.modules)
+}
+
+struct Loader<'a> {
+    sources: &'a mut Sources,
+    options: &'a ReadOptions,
+    findings: &'a mut Findings,
+    selector: Selector,
+    seen: FxHashSet<PathBuf>,
+    modules: IndexMap<String, Module>,
+}
+
+impl Loader<'_> {
+    fn follow(&mut self, first: PathBuf, is_builtin: bool) {
+        let mut waiting = std::collections::VecDeque::from([(first, None::<Name>)]);
+        while let Some((path, request)) = waiting.pop_front() {
+            if !self.seen.insert(bundled::identity(&path)) {
+                continue;
+            }
+            let parsed = self.parse(&path, request);
+            let Some(file) = self.findings.keep(parsed) else { continue };
+            for request in file.requires {
+                let found = self.find(&request, &path);
+                waiting.extend(self.findings.keep(found).map(|found| (found, Some(request))));
+            }
+            for module in file.modules {
+                self.add(Module { is_builtin, ..module });
+            }
+        }
+    }
+
+    fn parse(&mut self, path: &Path, request: Option<Name>) -> Result<grammar::File, Diagnostic> {
+        let file = self.sources.read(path).map_err(|error| Diagnostic {
+            span: request.map_or(error.span, |request| request.span),
+            ..error
+        })?;
+        let whole = self.sources.whole(file);
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("md")) {
+            let code = code(self.sources.text(whole), &self.selector);
+            self.sources.replace(file, code);
+        }
+        grammar::parse(file, self.sources.text(whole), self.findings)
+    }
+
+    /// The file that a `requires` in the file `holder` means.
+    fn find(&mut self, request: &Name, holder: &Path) -> Result<PathBuf, Diagnostic> {
+        let name = request.text.as_str();
+        let stem = name.strip_suffix(".md").or(name.strip_suffix(".k")).unwrap_or(name);
+        let in_library = holder.starts_with(bundled::semantics());
+        let is_prelude = PRELUDE[1..].contains(&stem) && !in_library;
+        if !is_prelude {
+            let beside = holder.parent().unwrap_or(Path::new(""));
+            let folders = self.options.include_folders.iter().map(PathBuf::as_path);
+            let found =
+                [beside].into_iter().chain(folders).map(|folder| folder.join(name)).find(|path| {
+                    self.sources.exists(path) && !(RENAMED.contains(&stem) && path == holder)
+                });
+            if let Some(path) = found {
+                return Ok(path);
+            }
+        }
+        if RENAMED.contains(&stem) && name.ends_with(".k") && !in_library {
+            let advice = format!("write \"{stem}.md\"");
+            self.findings.deprecated(request.span, &format!("\"{name}\""), &advice);
+        }
+        let own = if PRELUDE.contains(&stem) && !in_library { "prelude" } else { stem };
+        let bundled = bundled::semantics().join(format!("{own}.k"));
+        if self.sources.exists(&bundled) {
+            return Ok(bundled);
+        }
+        Err(match UNSUPPORTED.iter().find(|(file, _)| *file == stem) {
+            Some((_, feature)) => {
+                Diagnostic::error(request.span, format!("karst does not support {name}: {feature}"))
+            }
+            None => Diagnostic::error(request.span, format!("cannot find the file {name}"))
+                .with_note("it is not beside this file, in a folder given with -I, or in karst"),
+        })
+    }
+
+    fn add(&mut self, mut module: Module) {
+        attributes::modernise(&mut module, self.findings);
+        let Some(first) = self.modules.get(&module.name.text) else {
+            self.modules.insert(module.name.text.clone(), module);
+            return;
+        };
+        // A copy of a file, reached by another path, is harmless.
+        let is_copy = first.span.file != module.span.file
+            && self.sources.text(first.span) == self.sources.text(module.span);
+        if !is_copy {
+            let Name { text: name, span } = &module.name;
+            self.findings.errors.push(if first.is_builtin {
+                Diagnostic::error(*span, format!("{name} is the name of a builtin module"))
+            } else {
+                Diagnostic::error(*span, format!("the module {name} is defined twice"))
+                    .with_label(first.name.span, "its first definition")
+            });
+        }
+    }
+}

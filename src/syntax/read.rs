@@ -1,0 +1,276 @@
+//! Reads a definition: the order of the stages from a path to a [`Definition`].
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::configuration::{self, Declared};
+use super::definition::Definition;
+use super::findings::Findings;
+use super::modules::{Dialect, Graph, ModuleId, Purpose, Syntax};
+use super::outer::{self, Module};
+use super::parser::{Mode, RuleParser};
+use super::{ReadOptions, check, sentences};
+use crate::source::{Diagnostic, Sources, Span};
+
+/// Reads the definition in a file, with all that it requires, and parses its rules.
+///
+/// The errors are those of the first stage that has any, in the order of their places.
+pub fn read(
+    sources: &mut Sources,
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Definition, Vec<Diagnostic>> {
+    let path = path.as_ref();
+    let mut findings = Findings { strict: options.strict, ..Findings::default() };
+    let Some(modules) = outer::load(sources, path, options, &mut findings) else {
+        return Err(findings.errors);
+    };
+    check::written(&modules, &mut findings);
+    let attempt = |dialect| {
+        let (findings, stage) = (findings.clone(), Stage::Modules);
+        Reader { sources, path, options, dialect, findings, stage }.attempt(&modules)
+    };
+    let mut failure = match attempt(Dialect::K7) {
+        Ok(definition) => return Ok(definition),
+        Err(failure) => failure,
+    };
+    // Only by failing does a definition show that it leans on what an older K imported for it.
+    let first = failure.errors[0].span;
+    for &dialect in older_dialects(&modules, failure.stage).iter().filter(|_| !options.strict) {
+        match attempt(dialect) {
+            Ok(mut definition) => {
+                definition.warnings.push(missing_import(first, dialect));
+                return Ok(definition);
+            }
+            Err(other) if other.stage > failure.stage => failure = other,
+            Err(other) if other.stage == failure.stage => {
+                failure.errors.retain(|error| other.errors.iter().any(|e| e.span == error.span));
+                if failure.errors.is_empty() {
+                    failure = other;
+                }
+            }
+            Err(_) => {}
+        }
+    }
+    Err(failure.errors)
+}
+
+fn older_dialects(modules: &IndexMap<String, Module>, stage: Stage) -> &'static [Dialect] {
+    let mut imports = (modules.values().filter(|module| !module.is_builtin))
+        .flat_map(|module| &module.imports)
+        .filter_map(|import| modules.get(&import.module.text));
+    match (stage, imports.any(|module| module.is_builtin)) {
+        (Stage::Modules | Stage::Queries, _) => &[],
+        (_, true) => &[Dialect::K5],
+        (_, false) => &[Dialect::K5, Dialect::K4],
+    }
+}
+
+fn missing_import(span: Span, dialect: Dialect) -> Diagnostic {
+    let advice = match dialect {
+        Dialect::K4 => "write `imports DOMAINS`, or `imports DOMAINS-SYNTAX` in a syntax module",
+        _ => "import what it needs of BOOL, K-EQUAL, INT, STRING, LIST, SET and MAP",
+    };
+    let message = "this uses a builtin that its module does not import, as only an older K allows";
+    Diagnostic::warning(span, format!("{message}: {advice}"))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    Modules,
+    Syntax,
+    Configurations,
+    Sentences,
+    Queries,
+}
+
+struct Failure {
+    stage: Stage,
+    errors: Vec<Diagnostic>,
+}
+
+struct Reader<'a> {
+    sources: &'a Sources,
+    path: &'a Path,
+    options: &'a ReadOptions,
+    dialect: Dialect,
+    findings: Findings,
+    stage: Stage,
+}
+
+impl Reader<'_> {
+    fn attempt(mut self, modules: &IndexMap<String, Module>) -> Result<Definition, Failure> {
+        self.definition(modules).ok_or_else(|| {
+            let mut errors = self.findings.errors;
+            errors.sort_by_key(|error| error.span);
+            errors.dedup();
+            Failure { stage: self.stage, errors }
+        })
+    }
+
+    /// Moves on, unless there are errors.
+    fn enter(&mut self, stage: Stage) -> Option<()> {
+        self.findings.clean().map(|()| self.stage = stage)
+    }
+
+    fn definition(&mut self, modules: &IndexMap<String, Module>) -> Option<Definition> {
+        let mut graph = Graph::new(modules, self.dialect, &mut self.findings);
+        self.findings.clean()?;
+        let (main, programs) = self.entry_modules(&graph)?;
+        let has_configuration = |&module: &ModuleId| !graph[module].configurations.is_empty();
+        if !graph.closure([main]).iter().any(has_configuration) {
+            graph.import(main, self.builtin(&graph, "DEFAULT-CONFIGURATION")?);
+        }
+        let graph = &graph;
+        let executed = graph.closure([main]);
+
+        self.enter(Stage::Syntax)?;
+        let mut syntax = Syntax::new(graph);
+        syntax.add(&executed, &mut self.findings);
+        let mut parsed_in = vec![main, programs];
+        self.add_for_programs(&mut syntax, &parsed_in);
+        check::declarations(&syntax, &executed, &mut self.findings);
+
+        self.enter(Stage::Configurations)?;
+        let mut configuration = self.configurations(&mut syntax, &executed)?;
+        let top = configuration::complete(&mut syntax.signature, &configuration.roots);
+        let top = self.findings.keep(top)?;
+        configuration.initial.extend(top.initial.clone());
+        parsed_in.extend(self.parser_modules(&syntax));
+        self.add_for_programs(&mut syntax, &parsed_in);
+        check::sorts_exist(&syntax, true, &mut self.findings);
+
+        self.enter(Stage::Sentences)?;
+        let parser = sentences::Parser { syntax: &syntax, sources: self.sources, top: &top };
+        let sentences = parser.sentences(&executed, &mut self.findings);
+        self.enter(Stage::Queries)?;
+        check::sentences(&syntax, self.sources, &sentences, &mut self.findings);
+        let queries = self.findings.keep(parser.queries(main, &self.options.queries))?;
+
+        let mut grammars = IndexMap::new();
+        for module in parsed_in {
+            if let indexmap::map::Entry::Vacant(slot) =
+                grammars.entry(graph[module].name.text.clone())
+            {
+                slot.insert(self.findings.keep(syntax.grammar(module, Purpose::Programs))?);
+            }
+        }
+        self.findings.clean()?;
+        Some(Definition {
+            main_module: graph[main].name.text.clone(),
+            syntax_module: graph[programs].name.text.clone(),
+            signature: syntax.signature,
+            grammars,
+            sentences,
+            roots: top.roots,
+            initial: configuration.initial,
+            queries,
+            warnings: std::mem::take(&mut self.findings.warnings),
+        })
+    }
+
+    fn builtin(&mut self, graph: &Graph, name: &str) -> Option<ModuleId> {
+        let missing = || graph.missing(Span::NOWHERE, "builtin module", name);
+        self.findings.keep(graph.find(name).ok_or_else(missing))
+    }
+
+    /// The main module, and the one in which programs are parsed.
+    fn entry_modules(&mut self, graph: &Graph) -> Option<(ModuleId, ModuleId)> {
+        let file = self.path.display();
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase();
+        let mut find = |role: &str, name: &str| {
+            let found = graph.find(name).ok_or_else(|| {
+                let own = graph.all().filter(|(_, module)| !module.is_builtin);
+                let own: Vec<&str> = own.map(|(_, module)| &*module.name.text).collect();
+                let missing = graph.missing(Span::NOWHERE, &format!("{role} module"), name);
+                missing.with_note(match own[..] {
+                    [] => format!("{file} has no module"),
+                    _ => format!("--{role}-module names one of {file}'s: {}", own.join(", ")),
+                })
+            });
+            let module = self.findings.keep(found)?;
+            if graph[module].is_excluded() {
+                let message = format!("the {role} module is [symbolic], so karst cannot run it");
+                self.findings.error(graph[module].name.span, message);
+            }
+            Some(module)
+        };
+        let name = self.options.main_module.as_deref().unwrap_or(&stem);
+        let main = find("main", name)?;
+        let usual = format!("{name}-SYNTAX");
+        let programs = match &self.options.syntax_module {
+            Some(name) => find("syntax", name)?,
+            None if graph.find(&usual).is_some() => find("syntax", &usual)?,
+            None => {
+                let message =
+                    format!("there is no module {usual}, so programs are parsed in {name}");
+                let warning = Diagnostic::warning(Span::NOWHERE, message);
+                self.findings.once(warning.with_note("--syntax-module names the one to use"));
+                main
+            }
+        };
+        Some((main, programs))
+    }
+
+    /// Adds the syntax that programs of these modules can use.
+    fn add_for_programs(&mut self, syntax: &mut Syntax, modules: &[ModuleId]) {
+        let graph = syntax.graph;
+        let seen = modules.iter().flat_map(|&module| graph.seen_from(module, true));
+        syntax.add(&graph.closure(seen), &mut self.findings);
+        if syntax.signature.sorts().any(|(_, sort)| sort.attributes.has("locations")) {
+            syntax.add(&graph.closure(graph.find("K-LOCATIONS")), &mut self.findings);
+        }
+    }
+
+    /// Declares the cells of each module, and gives the roots and initial contents of them all.
+    fn configurations(&mut self, syntax: &mut Syntax, modules: &[ModuleId]) -> Option<Declared> {
+        let mut all = Declared::default();
+        for &module in modules {
+            for bubble in &syntax.graph[module].configurations {
+                let declared = self.configuration(syntax, module, bubble);
+                let declared = self.findings.keep(declared)?;
+                syntax.add_cells(module, &declared);
+                all.roots.extend(declared.roots);
+                all.initial.extend(declared.initial);
+            }
+        }
+        Some(all)
+    }
+
+    fn configuration(
+        &mut self,
+        syntax: &mut Syntax,
+        module: ModuleId,
+        bubble: &outer::Bubble,
+    ) -> Result<Declared, Diagnostic> {
+        let grammar = syntax.grammar(module, Purpose::Rules)?;
+        let parser = RuleParser::new(&syntax.signature, &grammar, Mode::Configuration)?;
+        let body =
+            parser.parse(&syntax.signature, self.sources, bubble.text, &bubble.attributes)?;
+        if let Some(condition) = body.requires.as_ref().or(body.ensures.as_ref()) {
+            let message = "karst does not support a condition on a configuration";
+            return Err(Diagnostic::error(condition.span, message));
+        }
+        check::older_terms(&body, self.sources, &mut self.findings);
+        configuration::declare(&mut syntax.signature, &body.term, &grammar)
+    }
+
+    /// The modules that cells name with `parser="VARIABLE, MODULE; ..."`.
+    fn parser_modules(&mut self, syntax: &Syntax) -> Vec<ModuleId> {
+        let mut modules = Vec::new();
+        for (_, cell) in syntax.signature.cells() {
+            for pair in cell.attributes.get("parser").into_iter().flat_map(|all| all.split(';')) {
+                let found = match pair.split_once(',').map(|(_, name)| name.trim()) {
+                    Some(name) => (syntax.graph.find(name))
+                        .ok_or_else(|| syntax.graph.missing(cell.span, "module", name)),
+                    None => {
+                        Err(Diagnostic::error(cell.span, "`parser` takes \"VARIABLE, MODULE\""))
+                    }
+                };
+                modules.extend(self.findings.keep(found));
+            }
+        }
+        modules
+    }
+}

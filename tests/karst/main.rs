@@ -1,0 +1,3 @@
+//! Integration tests. They are one binary, since each further one costs a link.
+
+mod definitions;
