@@ -11,3 +11,7 @@ pub mod elaborate;
 pub mod explore;
 
 pub mod logic;
+
+pub mod model;
+
+pub mod cli;

@@ -31,24 +31,33 @@ pub(super) enum Content {
 /// The symbols with which a collection is written.
 #[derive(Clone, Copy)]
 pub(super) struct Collection {
-    kind: CollectionKind,
+    is_map: bool,
+    is_sorted: bool,
     unit: SymbolId,
     concat: SymbolId,
-    /// A collection of cells has none: its elements are printed bare.
+    /// Range maps and collections of cells have none: their elements are printed as they are.
     element: Option<SymbolId>,
 }
 
 impl Collection {
     fn of(signature: &Signature, sort: SortId) -> Option<Collection> {
-        let kind = signature[sort].collection()?;
+        let kind = signature[sort].collection();
+        if kind.is_none() && signature[sort].attributes.get("hook") != Some("RANGEMAP.RangeMap") {
+            return None;
+        }
         let hooked = |suffix: &str| {
             let mut symbols = signature.symbols().filter(|(_, symbol)| symbol.sort == sort);
             let found =
                 symbols.find(|(_, it)| it.hook().is_some_and(|hook| hook.ends_with(suffix)));
             found.map(|(id, _)| id)
         };
-        let (unit, concat) = (hooked(".unit")?, hooked(".concat")?);
-        Some(Collection { kind, unit, concat, element: hooked(".element") })
+        Some(Collection {
+            is_map: kind == Some(CollectionKind::Map),
+            is_sorted: kind != Some(CollectionKind::List),
+            unit: hooked(".unit")?,
+            concat: hooked(".concat")?,
+            element: kind.and_then(|_| hooked(".element")),
+        })
     }
 }
 
@@ -202,7 +211,7 @@ impl<'p> Outline<'p> {
         if count == 0 {
             self.push_apply(collection.unit, 0);
         } else if count > 1 {
-            if collection.kind != CollectionKind::List {
+            if collection.is_sorted {
                 let elements = self.results.split_off(self.results.len() - count);
                 let sorted = self.sorted(&elements);
                 self.results.extend(sorted);
@@ -238,11 +247,10 @@ fn open_collection<'t>(
     most_terms: usize,
     tasks: &mut Vec<Task<'t>>,
 ) {
-    let is_map = collection.kind == CollectionKind::Map;
-    let width = if is_map && collection.element.is_some() { 2 } else { 1 };
+    let width = if collection.is_map && collection.element.is_some() { 2 } else { 1 };
     // One element more than is allowed, which then stands for the rest.
     let most_terms = most_terms.saturating_add(1).saturating_mul(width);
-    let terms: Vec<&Term> = match (is_map, collection.element) {
+    let terms: Vec<&Term> = match (collection.is_map, collection.element) {
         (true, None) => map::iter(term).map(|(_, cell)| cell).take(most_terms).collect(),
         _ => children(term).take(most_terms).collect(),
     };

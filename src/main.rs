@@ -1,0 +1,5 @@
+//! The `karst` command.
+
+fn main() -> std::process::ExitCode {
+    karst::cli::main()
+}
