@@ -8,6 +8,8 @@ pub mod syntax;
 
 pub mod elaborate;
 
+pub mod machine;
+
 pub mod explore;
 
 pub mod logic;

@@ -223,17 +223,57 @@ impl Term {
         if arity == 0 {
             return &mut [];
         }
-        if !self.is_unique() {
-            self.unshare();
-        }
+        self.unshare();
         // SAFETY: nothing else refers to the node.
         unsafe { slice::from_raw_parts_mut(self.block().add(1).cast(), arity) }
     }
 
+    /// Makes this the only reference to its node, by copying the node if need be.
+    #[inline(always)]
+    pub(crate) fn unshare(&mut self) {
+        if !self.is_unique() {
+            self.copy_node();
+        }
+    }
+
     #[inline(never)]
-    fn unshare(&mut self) {
-        let arguments = self.arguments();
-        *self = Term::from_fn(self.head(), arguments.len(), |index| arguments[index].clone());
+    fn copy_node(&mut self) {
+        let (head, arguments) = (self.head(), self.arguments());
+        if !arguments.is_empty() {
+            *self = Term::from_fn(head, arguments.len(), |index| arguments[index].clone());
+        } else if let Some(large) = self.large() {
+            *self = Term::from_large(head, large.clone());
+        } else if let Some(bytes) = self.as_blob() {
+            *self = Term::blob(head, bytes);
+        }
+    }
+
+    /// Gives up an application for one reference to each argument whose bit is in `kept`, which
+    /// the caller must go on to release.
+    #[inline(always)]
+    pub(crate) fn open(self, kept: u32) {
+        let this = ManuallyDrop::new(self);
+        if !this.is_owned() {
+            return;
+        }
+        let is_kept = |index: usize| index < 32 && kept >> index & 1 == 1;
+        let arguments = this.arguments().iter().enumerate();
+        // SAFETY: a unique node is ours to free once its other arguments are dropped, and a shared
+        // one outlives this reference.
+        unsafe {
+            if this.is_unique() {
+                let arity = arguments.len();
+                arguments
+                    .filter(|(index, _)| !is_kept(*index))
+                    .for_each(|(_, term)| drop(ptr::read(term)));
+                heap::release(this.block(), 1 + arity);
+            } else {
+                arguments
+                    .filter(|(index, _)| is_kept(*index))
+                    .for_each(|(_, term)| std::mem::forget(term.clone()));
+                (*this.block().cast::<Header>()).count -= 1;
+            }
+        }
     }
 
     /// The bytes of a [`Term::blob`].
@@ -247,10 +287,8 @@ impl Term {
 
     /// The bytes of a blob, to be changed. A shared one is copied first.
     pub fn as_blob_mut(&mut self) -> Option<&mut [u8]> {
-        if !self.is_unique() {
-            *self = Term::blob(self.head(), self.as_blob()?);
-        }
         let length = self.as_blob()?.len();
+        self.unshare();
         // SAFETY: nothing else refers to the node.
         Some(unsafe { slice::from_raw_parts_mut(self.block().add(2).cast(), length) })
     }
@@ -278,10 +316,8 @@ impl Term {
 
     #[inline]
     pub(super) fn large_mut(&mut self) -> Option<&mut Large> {
-        let large = self.large()?;
-        if !self.is_unique() {
-            *self = Term::from_large(self.head(), large.clone());
-        }
+        self.large()?;
+        self.unshare();
         // SAFETY: nothing else refers to the node.
         Some(unsafe { &mut **self.block().add(1).cast::<*mut Large>() })
     }
