@@ -50,7 +50,8 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
 
 fn in_main(work: &Work, term: Ast) -> Result<Ast, Diagnostic> {
     let is_cell = |item: &&Ast| work.layout.cell_of(item).is_some();
-    if work.layout.sides(&work.signature, &term).iter().flatten().any(is_cell) {
+    let is_any_state = matches!(&term.kind, AstKind::Cells(cells) if cells.is_empty());
+    if is_any_state || work.layout.sides(&work.signature, &term).iter().flatten().any(is_cell) {
         return Ok(term);
     }
     match work.layout.main {

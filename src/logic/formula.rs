@@ -142,6 +142,18 @@ impl Formula {
         }
     }
 
+    /// It, said of all paths or of some, in a system whose deadlocks stutter. There CTL's operators
+    /// are abbreviations, and they are used where they fit, as their evidence shows more.
+    pub(crate) fn quantified(self, all: bool) -> Formula {
+        match self {
+            Formula::Path(temporal) if !temporal.operands().into_iter().any(Formula::is_path) => {
+                if all { Formula::Inevitably(temporal) } else { Formula::Possibly(temporal) }
+            }
+            path if all => Formula::All(Box::new(path)),
+            path => Formula::Exists(Box::new(path)),
+        }
+    }
+
     /// Whether it has a temporal operator that no quantifier inside it governs.
     pub(super) fn is_path(&self) -> bool {
         match self {
@@ -225,6 +237,8 @@ impl Formula {
             },
             Formula::Deadlock => "deadlock".to_string(),
             Formula::Not(operand) => format!("!{}", operand.show(name)),
+            Formula::And(operands) if operands.is_empty() => "true".to_string(),
+            Formula::Or(operands) if operands.is_empty() => "false".to_string(),
             Formula::And(operands) => list(operands, " and "),
             Formula::Or(operands) => list(operands, " or "),
             Formula::Path(temporal) => temporal.show("", name),
