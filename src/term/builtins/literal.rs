@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use num_bigint::BigInt;
 
-use super::{HookError, Outcome};
+use super::{HookError, Outcome, float, machine_int};
 use crate::term::{Signature, SortId, SymbolId, SymbolKind, Term};
 
 /// The value of a token: a builtin value if its sort has them, and otherwise the token itself.
@@ -16,6 +16,10 @@ pub fn literal(signature: &Signature, sort: SortId, text: &str) -> Result<Term, 
         SortId::BYTES => {
             let bytes = text.strip_prefix('b').map(unquote).transpose()?;
             bytes.map(|bytes| Term::blob(SymbolId::BYTES, &bytes))
+        }
+        SortId::FLOAT => float::parse(text),
+        _ if machine_int::width(&signature[sort]).is_some() => {
+            machine_int::parse(signature, sort, text)
         }
         _ => Some(Term::token(signature[sort].value, text)),
     };
@@ -31,7 +35,12 @@ pub fn literal_text(signature: &Signature, term: &Term) -> Option<String> {
         SymbolId::BOOL => Some(term.is_true().to_string()),
         SymbolId::STRING => term.as_blob().map(quote),
         SymbolId::BYTES => term.as_blob().map(|bytes| format!("b{}", quote(bytes))),
-        _ => term.token_text().map(str::to_owned),
+        SymbolId::FLOAT => float::print(term).ok(),
+        _ => match (machine_int::width(&signature[symbol.sort]), term.as_blob()) {
+            (Some(width), _) => Some(format!("{}p{width}", machine_int::unsigned(term).as_big()?)),
+            (None, Some(buffer)) => Some(quote(buffer)),
+            (None, None) => term.token_text().map(str::to_owned),
+        },
     }
 }
 
@@ -42,7 +51,7 @@ pub(super) fn parse_integer(text: &[u8], base: u32) -> Option<BigInt> {
     valid.then(|| BigInt::parse_bytes(text, base))?
 }
 
-fn quote(bytes: &[u8]) -> String {
+pub(super) fn quote(bytes: &[u8]) -> String {
     let mut text = String::from('"');
     for byte in bytes {
         match byte {

@@ -6,7 +6,7 @@
 /// Defines a file's `hook` function from a table of `"name"(arguments) => result`.
 macro_rules! hooks {
     ($call:ident; $($($name:literal)|+ ($($argument:ident),*) => $result:expr,)*) => {
-        pub(super) fn hook(name: &str) -> Option<$crate::term::builtins::Hook> {
+        pub(in crate::term::builtins) fn hook(name: &str) -> Option<$crate::term::builtins::Hook> {
             match name {
                 $($($name)|+ => Some(|$call, arguments| {
                     let _ = &$call;
@@ -23,16 +23,29 @@ macro_rules! hooks {
 
 mod argument;
 mod boolean;
+mod bytes;
+mod float;
 mod host;
 mod int;
+mod io;
+mod json;
+mod lists;
 mod literal;
+mod machine_int;
+mod maps;
+mod range_map;
+mod reflection;
+mod sets;
+mod string;
+mod substitution;
 
 use std::fmt;
 
 pub use host::Host;
 pub use literal::{literal, literal_text};
+pub use substitution::name_apart;
 
-use super::{Signature, SymbolId, Term};
+use super::{Signature, SortId, SymbolId, Term};
 
 /// A builtin function. It owns its arguments, and may [take](Term::take) one to update it in
 /// place, but leaves them as they were if it fails.
@@ -46,6 +59,27 @@ pub struct Call<'a> {
     pub symbol: SymbolId,
     /// The world outside the definition.
     pub host: &'a mut Host,
+}
+
+impl Call<'_> {
+    /// The sort of the result.
+    fn sort(&self) -> SortId {
+        self.signature[self.symbol].sort
+    }
+
+    /// The head of a result that is a token or collection. Cells and users' sorts reuse the hooks.
+    fn head(&self) -> SymbolId {
+        self.signature[self.sort()].value
+    }
+
+    fn symbol(&self, label: &str) -> Outcome<SymbolId> {
+        let missing = || format!("the result needs `{label}`, which is not imported").into();
+        self.signature.find_symbol(label).ok_or_else(missing)
+    }
+
+    fn construct<const N: usize>(&self, label: &str, arguments: [Term; N]) -> Outcome {
+        Ok(Term::apply(self.symbol(label)?, arguments))
+    }
 }
 
 /// Why a hook has no value for its arguments, such as "division by zero".
@@ -83,7 +117,21 @@ pub fn hook(name: &str) -> Option<Hook> {
     let (subject, name) = name.split_once('.')?;
     match subject {
         "BOOL" => boolean::hook(name),
+        "BUFFER" => string::buffer::hook(name),
+        "BYTES" => bytes::hook(name),
+        "FLOAT" => float::hook(name),
         "INT" => int::hook(name),
+        "IO" => io::hook(name),
+        "JSON" => json::hook(name),
+        "KEQUAL" => boolean::equality::hook(name),
+        "KREFLECTION" => reflection::hook(name),
+        "LIST" => lists::hook(name),
+        "MAP" => maps::hook(name),
+        "MINT" => machine_int::hook(name),
+        "RANGEMAP" => range_map::hook(name),
+        "SET" => sets::hook(name),
+        "STRING" => string::hook(name),
+        "SUBSTITUTION" => substitution::hook(name),
         _ => None,
     }
 }
