@@ -174,7 +174,9 @@ fn scalar(symbols: &Symbols, term: &Term) -> Outcome<String> {
         SymbolId::BOOL => Some(term.is_true().to_string()),
         SymbolId::INT => term.as_big().map(|value| value.to_string()),
         SymbolId::STRING => serde_json::to_string(&text(term)?).ok(),
-        SymbolId::FLOAT => serde_json::Number::from_f64(float::double(term)?).map(|n| n.to_string()),
+        SymbolId::FLOAT => {
+            serde_json::Number::from_f64(float::double(term)?).map(|n| n.to_string())
+        }
         _ => None,
     };
     json.ok_or_else(|| "a part of the term has no form in JSON".into())

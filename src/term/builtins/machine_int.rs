@@ -98,7 +98,9 @@ pub(super) fn unsigned(value: &Term) -> Term {
 
 pub(super) fn signed(call: &Call<'_>, value: &Term) -> Outcome {
     match (width_of(call, value)?, value.payload()) {
-        (width @ 1..=64, Some(bits)) => Ok(Term::int((bits as i64) << (64 - width) >> (64 - width))),
+        (width @ 1..=64, Some(bits)) => {
+            Ok(Term::int((bits as i64) << (64 - width) >> (64 - width)))
+        }
         (width, _) => Ok(Term::big(&sign_extend(integer(&unsigned(value))?, width))),
     }
 }

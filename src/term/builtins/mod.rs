@@ -38,6 +38,8 @@ mod reflection;
 mod sets;
 mod string;
 mod substitution;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

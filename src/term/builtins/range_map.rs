@@ -118,7 +118,8 @@ fn split(mut map: Term, range: &Term) -> (Term, Term) {
     let (first, length, mut above) = (below(&map, start(range)), list::len(&map), map.clone());
     list::keep(&mut above, first + met.len()..length);
     list::keep(&mut map, 0..first);
-    if let Some(low) = met.first().filter(|low| compare(start(range_of(low)), start(range)).is_lt()) {
+    if let Some(low) = met.first().filter(|low| compare(start(range_of(low)), start(range)).is_lt())
+    {
         list::push_back(&mut map, resized(low, start(range_of(low)), start(range)));
     }
     if let Some(high) = met.last().filter(|high| compare(end(range_of(high)), end(range)).is_gt()) {

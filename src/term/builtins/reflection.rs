@@ -35,7 +35,9 @@ pub(super) fn kore(signature: &Signature, term: &Term) -> String {
     while let Some(piece) = pending.pop() {
         match piece {
             Piece::Text(more) => text.push_str(&more),
-            Piece::Term(term, place) => pending.extend(pieces(signature, term, place).drain(..).rev()),
+            Piece::Term(term, place) => {
+                pending.extend(pieces(signature, term, place).drain(..).rev())
+            }
         }
     }
     text
@@ -66,7 +68,8 @@ fn pieces<'a>(signature: &Signature, term: &'a Term, place: SortId) -> Vec<Piece
     };
     let arguments = term.arguments().iter().enumerate().map(|(index, argument)| {
         // The slots of a cell do not line up with its production.
-        let declared = symbol.arguments.get(index).filter(|_| symbol.kind == SymbolKind::Constructor);
+        let declared =
+            symbol.arguments.get(index).filter(|_| symbol.kind == SymbolKind::Constructor);
         vec![Piece::Term(argument, declared.copied().unwrap_or(signature.sort_of(argument)))]
     });
     application(&name, arguments)
@@ -80,7 +83,10 @@ fn collection<'a>(signature: &Signature, term: &'a Term) -> Vec<Piece<'a>> {
     };
     let parts: Vec<&Term> = children(term).collect();
     let mut elements = parts.chunks(arity).map(|parts| {
-        application(&label(&element), parts.iter().map(|part| vec![Piece::Term(part, SortId::KITEM)]))
+        application(
+            &label(&element),
+            parts.iter().map(|part| vec![Piece::Term(part, SortId::KITEM)]),
+        )
     });
     match elements.len() {
         0 => application(&label(&format!(".{}", sort.name)), []),

@@ -26,7 +26,10 @@ enum Visit {
     /// Its parts are visited in the same scope.
     Descend,
     /// It is a binder that gets this variable, and its last argument is visited in this scope.
-    Bind { variable: Term, inner: Term },
+    Bind {
+        variable: Term,
+        inner: Term,
+    },
 }
 
 /// The variable and the body of a binder.

@@ -86,7 +86,8 @@ impl Exact {
         if matches!(self.format, Format::SINGLE | Format::DOUBLE) {
             return pack(self.to_double(), self.format);
         }
-        let mut bytes = [self.format.precision, self.format.exponent_bits].map(u16::to_le_bytes).concat();
+        let mut bytes =
+            [self.format.precision, self.format.exponent_bits].map(u16::to_le_bytes).concat();
         match &self.value {
             Value::Special(value) => bytes.extend(value.to_le_bytes()),
             Value::Regular(digits, power) => {
@@ -157,7 +158,8 @@ impl Exact {
         if under.is_zero() {
             return Exact::from_double(format, over.signum().to_f64().unwrap_or(0.0) / 0.0);
         }
-        let extra = (i64::from(format.precision) + 2 + under.bits() as i64 - over.bits() as i64).max(0);
+        let extra =
+            (i64::from(format.precision) + 2 + under.bits() as i64 - over.bits() as i64).max(0);
         let (quotient, remainder) = (over << extra).div_rem(under);
         Exact::truncated(format, quotient, power - extra, remainder.is_zero())
     }
@@ -209,7 +211,8 @@ impl Exact {
 
     /// Both as integers, with the power of two that multiplies them.
     pub fn aligned(&self, other: &Exact) -> Option<(BigInt, BigInt, i64)> {
-        let (Value::Regular(left, first), Value::Regular(right, second)) = (&self.value, &other.value)
+        let (Value::Regular(left, first), Value::Regular(right, second)) =
+            (&self.value, &other.value)
         else {
             return None;
         };

@@ -99,7 +99,8 @@ pub(crate) fn printf(term: &Term, format: &str) -> Outcome<String> {
 
 fn convert(value: f64, options: &str, conversion: &str) -> Option<String> {
     let (options, places) = options.split_once('.').unwrap_or((options, "6"));
-    let (flags, width) = options.split_at(options.len() - options.trim_start_matches(['+', '-', ' ', '0']).len());
+    let (flags, width) =
+        options.split_at(options.len() - options.trim_start_matches(['+', '-', ' ', '0']).len());
     let number = |digits: &str| format!("0{digits}").parse::<u8>().ok().map(usize::from);
     let (width, places) = (number(width)?, number(places)?);
     let body = match conversion.to_ascii_lowercase().as_str() {
