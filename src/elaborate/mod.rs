@@ -2,15 +2,16 @@
 
 pub mod core;
 
-mod accessors;
 mod alternatives;
 mod build;
 mod check;
+mod constants;
 mod contexts;
 mod dots;
 mod fresh;
 mod indexing;
 mod initializers;
+mod keys;
 mod lambdas;
 mod layout;
 mod lower;
@@ -35,16 +36,17 @@ use crate::syntax::definition::Definition;
 type Pass = fn(&mut Work) -> Result<(), Diagnostic>;
 
 /// The passes over parsed terms, in order. After them [`lower`] only changes the representation.
-const PASSES: [Pass; 18] = [
+const PASSES: &[Pass] = &[
     check::run,
     parameters::run,
     streams::run,
     initializers::run,
-    accessors::run,
+    keys::run,
     strictness::run,
     contexts::run,
     indexing::run,
     lambdas::run,
+    constants::run,
     macros::run,
     alternatives::run,
     predicates::run,

@@ -3,11 +3,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{boolean, head, take};
+use super::build::{boolean, fault, head, head_symbol, subterms, take};
 use super::work::{Draft, Role, Work};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Ast, AstKind};
-use crate::term::{SortId, SymbolId};
+use crate::term::{SortId, SymbolId, SymbolKind};
 
 /// A predicate is false only after all of the user's rules, `owise` among them.
 const LAST_PRIORITY: u32 = u32::MAX;
@@ -22,6 +22,27 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
         }
     }
     work.each(|work, draft| draft.parts_mut().try_for_each(|part| predicates.resolve(work, part)));
+    let extended =
+        predicates.functions.iter().filter(|(sort, _)| predicates.extended.contains(sort));
+    check_independent(work, extended.map(|(_, &function)| function).collect())
+}
+
+/// Rejects predicates that read the configuration: a term would change its sort as a run went on.
+fn check_independent(work: &Work, mut reached: FxHashSet<SymbolId>) -> Result<(), Diagnostic> {
+    let mut known = 0;
+    while std::mem::replace(&mut known, reached.len()) < known {
+        for draft in &work.drafts {
+            let is_function = |&id: &SymbolId| work.signature[id].kind == SymbolKind::Function;
+            if !head_symbol(&draft.term).is_some_and(|id| is_function(&id) && reached.contains(&id))
+            {
+                continue;
+            }
+            if let Some(cells) = &draft.configuration {
+                return fault(cells, "a sort predicate depends on this, so it cannot read cells");
+            }
+            reached.extend(draft.parts().flat_map(subterms).filter_map(head_symbol));
+        }
+    }
     Ok(())
 }
 

@@ -5,7 +5,6 @@
 
 use indexmap::IndexMap;
 
-use super::accessors::define_field;
 use super::build::{
     LET, THIS_CONFIGURATION, bind, cell, cells, fault, integer, name_of, node, replace, subterms,
     take,
@@ -292,13 +291,17 @@ impl Flattener<'_> {
         let (name, value) = (self.work.new_variable(sort), self.inside(term.clone())?);
         self.bindings.push((name.clone(), value));
         let mut slots = vec![];
-        for (index, slot) in self.work.signature[record].arguments.clone().into_iter().enumerate() {
+        let sorts = self.work.signature[record].arguments.clone();
+        for (index, &slot) in sorts.iter().enumerate() {
             let label = format!("project:{}:{index}", self.work.signature[record].label);
             let projection = match self.work.find(&label) {
                 Some(projection) => projection,
                 None => {
                     let projection = self.work.add_function(&label, &[sort], slot, term.span)?;
-                    define_field(self.work, record, index, projection);
+                    let all = self.work.new_variables(&sorts);
+                    let wanted = all[index].clone();
+                    let left = self.work.apply(projection, vec![self.work.apply(record, all)]);
+                    self.work.drafts.push(Draft::equation(left, wanted, term.span));
                     projection
                 }
             };
