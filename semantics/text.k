@@ -17,4 +17,8 @@ module TEXT
   // A number with the singular or the plural: "1 index", "2 indices".
   syntax String ::= #counted(Int, String, String) [function]
   rule #counted(N, One, Many) => Int2String(N) +String " " +String #if N ==Int 1 #then One #else Many #fi
+
+  // A name as an error message shows it.
+  syntax String ::= #quote(String) [function, total]
+  rule #quote(Name) => "`" +String Name +String "`"
 endmodule
