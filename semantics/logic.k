@@ -90,6 +90,10 @@ module LOGIC
   // becomes `holds-to-depth`.
   syntax Bool ::= "#cut" [function]
 
+  // Sets of keys of the cell with `group="symmetric"`, whose records may be swapped without the
+  // rules or the properties noticing. Like #properties, it is evaluated once.
+  syntax List ::= #interchangeable() [function]
+
   // ---- Steps ----
   // These are evaluated just after a step. Keep what they read in a cell with `group="ghost"`,
   // which is no part of a state's identity.

@@ -1,6 +1,7 @@
 //! What a search has found so far, and the traces that lead there.
 
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -179,7 +180,7 @@ impl Exploration {
 
 /// A worker for writing the report, which a limit must not stop: it only repeats finished work.
 pub fn reporter(system: &dyn TransitionSystem) -> Box<dyn Worker + '_> {
-    static NEVER: AtomicBool = AtomicBool::new(false);
+    static NEVER: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
     system.worker(&NEVER)
 }
 

@@ -1,5 +1,6 @@
 //! A thread that watches time, memory and interrupts, so that the work only polls one flag.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{OnceLock, mpsc};
@@ -18,7 +19,7 @@ pub struct Monitor<'a> {
     /// What is enforced.
     pub limits: &'a Limits,
     started: Instant,
-    stop: AtomicBool,
+    stop: Arc<AtomicBool>,
     limit: OnceLock<Limit>,
     memory: AtomicU64,
     counts: Mutex<Statistics>,
@@ -30,7 +31,7 @@ impl<'a> Monitor<'a> {
         let monitor = &Monitor {
             limits,
             started: Instant::now(),
-            stop: AtomicBool::new(false),
+            stop: Arc::default(),
             limit: OnceLock::new(),
             memory: AtomicU64::new(0),
             counts: Mutex::default(),
@@ -77,7 +78,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// The flag that is raised at a limit.
-    pub fn stop(&self) -> &AtomicBool {
+    pub fn stop(&self) -> &Arc<AtomicBool> {
         &self.stop
     }
 

@@ -1,6 +1,7 @@
 //! The seam between "what are the next states" and "what do we ask of them".
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
@@ -91,10 +92,10 @@ pub struct Path {
 pub trait TransitionSystem: Sync {
     /// A worker for the calling thread. Work that may not end polls `stop`, and gives
     /// [`Fault::Stopped`] once it is raised.
-    fn worker<'a>(&'a self, stop: &'a AtomicBool) -> Box<dyn Worker + 'a>;
+    fn worker<'a>(&'a self, stop: &'a Arc<AtomicBool>) -> Box<dyn Worker + 'a>;
 
     /// A simulator for the calling thread, which polls `stop` in the same way.
-    fn simulator<'a>(&'a self, stop: &'a AtomicBool) -> Box<dyn Simulator + 'a>;
+    fn simulator<'a>(&'a self, stop: &'a Arc<AtomicBool>) -> Box<dyn Simulator + 'a>;
 }
 
 /// One thread's access to the stored states of a system. A thread may hold several.

@@ -1,6 +1,7 @@
 //! Transition systems for tests, whose states are numbers and whose steps are Rust functions.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{
@@ -81,11 +82,11 @@ pub fn states(trace: &Trace) -> Vec<u64> {
 }
 
 impl TransitionSystem for Table {
-    fn worker<'a>(&'a self, _: &'a AtomicBool) -> Box<dyn Worker + 'a> {
+    fn worker<'a>(&'a self, _: &'a Arc<AtomicBool>) -> Box<dyn Worker + 'a> {
         Box::new(self)
     }
 
-    fn simulator<'a>(&'a self, _: &'a AtomicBool) -> Box<dyn Simulator + 'a> {
+    fn simulator<'a>(&'a self, _: &'a Arc<AtomicBool>) -> Box<dyn Simulator + 'a> {
         Box::new(Walk { table: self, random: fastrand::Rng::with_seed(0), state: 0 })
     }
 }

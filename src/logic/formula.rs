@@ -147,7 +147,11 @@ impl Formula {
     pub(crate) fn quantified(self, all: bool) -> Formula {
         match self {
             Formula::Path(temporal) if !temporal.operands().into_iter().any(Formula::is_path) => {
-                if all { Formula::Inevitably(temporal) } else { Formula::Possibly(temporal) }
+                if all {
+                    Formula::Inevitably(temporal)
+                } else {
+                    Formula::Possibly(temporal)
+                }
             }
             path if all => Formula::All(Box::new(path)),
             path => Formula::Exists(Box::new(path)),

@@ -288,7 +288,7 @@ impl Sampler<'_> {
 
     /// The first steps of a run, described.
     fn replay(&self, seed: u64, length: u64) -> Trace {
-        let never = std::sync::atomic::AtomicBool::new(false);
+        let never = std::sync::Arc::default();
         let mut simulator = self.system.simulator(&never);
         let mut steps = Vec::new();
         // A run that could not even start has nothing to show.

@@ -28,7 +28,7 @@ use self::compile::{Compiler, Procedure};
 use self::effects::Effects;
 use self::execute::Exit;
 use self::fault::Halt;
-use crate::elaborate::core::{Core, Rule};
+use crate::elaborate::core::{Core, Origin, Rule};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::tree::Tree;
 use crate::term::builtins::Host;
@@ -47,6 +47,23 @@ pub struct Instance {
     pub all_steps: bool,
     /// Raising this ends whatever a machine is doing with [`Fault::Stopped`].
     pub stop: Arc<AtomicBool>,
+}
+
+impl Instance {
+    /// What a trace calls a rule: its label, or else where it stands.
+    pub fn rule_name(&self, rule: RuleId) -> String {
+        let rule = rule.rule(&self.core);
+        let kind = match rule.origin {
+            Origin::Heat => "heating",
+            Origin::Cool => "cooling",
+            Origin::Written | Origin::Generated => "rule",
+        };
+        match (&rule.label, self.sources.position(rule.span)) {
+            (Some(label), _) => format!("{kind} [{label}]"),
+            (None, Some((file, line, _))) => format!("{kind} at {file}:{line}"),
+            (None, None) => format!("a generated {kind}"),
+        }
+    }
 }
 
 /// How a run picks among the enabled steps.

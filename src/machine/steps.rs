@@ -167,6 +167,17 @@ impl Machine {
     }
 
     fn initialize(&mut self) -> Result<Term, Halt> {
+        let declared = self.declare()?;
+        self.settle(declared)
+    }
+
+    /// The configuration as it is declared, before any eager rule. Its choices are sampled.
+    pub fn declared_configuration(&mut self) -> Result<Option<Term>, Fault> {
+        self.inputs()?;
+        self.sample(Machine::declare)
+    }
+
+    fn declare(&mut self) -> Result<Term, Halt> {
         let inputs = self.inputs().map_err(Halt::Fault)?;
         let (initializer, counter) = (self.instance.core.initializer, self.instance.core.counter);
         self.fresh = 0;
@@ -175,7 +186,7 @@ impl Machine {
         if let Some(slot) = counter {
             state.arguments_mut()[slot] = Term::int(self.fresh);
         }
-        self.settle(state)
+        Ok(state)
     }
 
     /// Visits every initial state, until `visit` breaks. A state may come more than once.

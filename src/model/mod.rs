@@ -5,6 +5,7 @@ mod error;
 mod inputs;
 mod language;
 mod manifest;
+mod system;
 
 pub use cache::default_cache_folder;
 pub use error::Error;
@@ -12,6 +13,7 @@ pub(crate) use error::suggest;
 pub use inputs::{Inputs, Source};
 pub use language::{Language, LoadOptions};
 pub use manifest::{FormulaVariable, Manifest, Narration, OtherParameters, Parameter, RunHabits};
+pub use system::{Simulation, System};
 
 /// Does some work on a thread with a stack that the deepest rule cannot overflow. The memory is
 /// only reserved, and costs nothing until it is used.

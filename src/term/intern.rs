@@ -197,7 +197,7 @@ impl Interned {
     /// # Safety
     /// The id came from [`Interned::id`] in this process.
     #[inline(always)]
-    pub unsafe fn from_id(id: u32) -> Interned {
+    pub(crate) unsafe fn from_id(id: u32) -> Interned {
         Interned(address(id) as u64 | INTERNED)
     }
 }

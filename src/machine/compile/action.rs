@@ -129,7 +129,13 @@ impl Compiler {
         if let Some(slot) = counter {
             self.emit(Op::ReadCounter(slot as u16));
         }
+        let uses = uses_of(edits.iter().map(|(_, value)| value));
+        let is_local = |edit: &(PlaceId, _)| matches!(self.planner.place(edit.0), Place::Local(_));
+        let (locals, edits) = edits.split_at(edits.partition_point(is_local));
         let values = |compiler: &mut Compiler, scope: &mut Scope| -> Vec<Register> {
+            for (local, value) in locals {
+                compiler.bind(*local, value, uses.get(local).copied().unwrap_or(0), scope);
+            }
             edits.iter().map(|(_, value)| compiler.owned_value(value, scope)).collect()
         };
         let (slots, values) = if effects.has(Effects::READS_CONFIGURATION) {
@@ -139,7 +145,6 @@ impl Compiler {
             (self.slots(edits, scope), values)
         } else {
             let slots = self.slots(edits, scope);
-            let uses = uses_of(edits.iter().map(|(_, value)| value));
             for (&(place, _), &(node, index)) in edits.iter().zip(&slots) {
                 if uses.keys().any(|&used| used == place || self.is_inside(used, place)) {
                     let to = scope.allocate(1);

@@ -89,6 +89,23 @@ impl Compiler {
         register
     }
 
+    /// Gives a local its value, which is to be used so many times.
+    pub(super) fn bind(
+        &mut self,
+        local: PlaceId,
+        value: &Expression,
+        uses: u32,
+        scope: &mut Scope,
+    ) {
+        let register = self.owned_value(value, scope);
+        scope.registers.insert(local, register);
+        scope.uses.insert(local, uses);
+        if uses == 0 {
+            scope.disown(register);
+            self.emit(Op::Release(register));
+        }
+    }
+
     /// Evaluates into consecutive registers, whose references pass to the next instruction.
     fn arguments(&mut self, operands: &[Expression], scope: &mut Scope) -> (Register, u16) {
         let base = scope.top;
@@ -117,15 +134,9 @@ impl Compiler {
                 self.branches(expression, [&yes, &no], destination, scope);
             }
             (Expression::Apply(Operator::Let(local), operands), _) => {
-                let register = self.owned_value(&operands[0], scope);
                 let mut count = 0;
                 operands[1].places(&mut |place| count += u32::from(place == *local));
-                scope.registers.insert(*local, register);
-                scope.uses.insert(*local, count);
-                if count == 0 {
-                    scope.disown(register);
-                    self.emit(Op::Release(register));
-                }
+                self.bind(*local, &operands[0], count, scope);
                 self.value(&operands[1], destination, scope);
                 scope.uses.remove(local);
             }

@@ -11,8 +11,12 @@ type Pair<'a> = (PlaceId, &'a Pattern, &'a Pattern);
 impl<'a> Lowering<'a> {
     pub(super) fn edits(&mut self) -> Vec<(PlaceId, Expression)> {
         let state = self.planner.number(Place::Argument(0));
-        let mut pending = vec![(state, &self.rule.left, &self.rule.right)];
-        let mut changed = Vec::new();
+        let (mut right, mut changed) = (&self.rule.right, Vec::new());
+        while let Pattern::Let(variable, value, body) = right {
+            changed.push((self.local(*variable), &**value));
+            right = body;
+        }
+        let mut pending = vec![(state, &self.rule.left, right)];
         while let Some((place, left, right)) = pending.pop() {
             if left == right {
                 continue;

@@ -131,7 +131,7 @@ impl Expression {
 pub enum Action {
     /// Give a value, and consume the arguments.
     Return(Expression),
-    /// Put new values at these places of the state.
+    /// Give values to these places in turn: any [`Place::Local`]s, and then places of the state.
     Edit(Vec<(PlaceId, Expression)>),
     /// The rule cannot run, for this reason.
     Refuse(&'static str),

@@ -1,7 +1,7 @@
 //! Right sides and conditions as expressions over places.
 
 use super::pattern::{Collection, Piece, is_function};
-use super::{Expression, Lowering, Operator, Place, Relation};
+use super::{Expression, Lowering, Operator, Place, PlaceId, Relation};
 use crate::elaborate::core::{Pattern, VariableId};
 use crate::machine::intrinsic::Intrinsic;
 use crate::machine::native::Native;
@@ -112,9 +112,7 @@ impl Lowering<'_> {
             }
             Pattern::Let(variable, value, body) => {
                 let value = self.expression(value);
-                let local = Place::Local(self.planner.places.len() as u32);
-                let local = self.planner.number(local);
-                self.bindings.insert(*variable, Expression::Place(local));
+                let local = self.local(*variable);
                 return Expression::Apply(Operator::Let(local), vec![value, self.expression(body)]);
             }
             Pattern::Apply(symbol, arguments) => {
@@ -139,6 +137,14 @@ impl Lowering<'_> {
             operator,
             super::parts(pattern).map(|part| self.expression(part)).collect(),
         )
+    }
+
+    /// Binds a variable to a place of its own.
+    pub(super) fn local(&mut self, variable: VariableId) -> PlaceId {
+        let local = Place::Local(self.planner.places.len() as u32);
+        let local = self.planner.number(local);
+        self.bindings.insert(variable, Expression::Place(local));
+        local
     }
 
     fn refuse(&mut self, reason: &'static str) -> Expression {

@@ -1,0 +1,70 @@
+//! Random runs, which store no state.
+
+use super::System;
+use super::inspector::Inspector;
+use crate::explore::{Atom, Fault, Simulator, Step};
+use crate::machine::{Machine, Order};
+use crate::term::Term;
+
+/// One run at a time of a [`System`].
+pub struct Simulation<'a> {
+    inspector: Inspector<'a>,
+    /// The current configuration, once the run has started.
+    pub configuration: Term,
+    /// How it picks among the enabled steps. At first it is at random.
+    pub order: Order,
+    has_stepped: bool,
+}
+
+impl<'a> Simulation<'a> {
+    pub(super) fn new(system: &'a System<'a>, machine: Machine) -> Simulation<'a> {
+        let inspector = Inspector::new(system, machine);
+        Simulation {
+            inspector,
+            configuration: Term::EMPTY_K,
+            order: Order::Random,
+            has_stepped: false,
+        }
+    }
+
+    /// Its machine, with the host and the warnings.
+    pub fn machine(&mut self) -> &mut Machine {
+        &mut self.inspector.machine
+    }
+
+    /// Takes up to `most` steps, and counts them. They are those that single steps would take.
+    pub fn advance(&mut self, most: u64) -> Result<u64, Fault> {
+        let taken = self.inspector.machine.run(&mut self.configuration, most, self.order);
+        let taken = taken.map_err(|fault| self.inspector.system.explain(fault))?;
+        self.has_stepped |= taken > 0;
+        Ok(taken)
+    }
+
+    /// What the language prints at the end of a run, if it has an `#epilogue`.
+    pub fn epilogue(&mut self) -> Result<Option<Term>, Fault> {
+        self.inspector.ask(self.inspector.system.functions.epilogue, None, &self.configuration)
+    }
+}
+
+impl Simulator for Simulation<'_> {
+    fn start(&mut self, seed: u64, _described: bool) -> Result<bool, Fault> {
+        let machine = &mut self.inspector.machine;
+        machine.seed(seed);
+        machine.warnings.clear();
+        self.has_stepped = false;
+        let initial = machine.start().map_err(|fault| self.inspector.system.explain(fault))?;
+        Ok(initial.map(|initial| self.configuration = initial).is_some())
+    }
+
+    fn step(&mut self) -> Result<bool, Fault> {
+        Ok(self.advance(1)? == 1)
+    }
+
+    fn holds(&mut self, atom: Atom) -> Result<bool, Fault> {
+        self.inspector.holds(atom, &self.configuration)
+    }
+
+    fn describe(&mut self) -> Result<Step, Fault> {
+        self.inspector.describe(&self.configuration, !self.has_stepped)
+    }
+}
