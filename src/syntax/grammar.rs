@@ -64,6 +64,11 @@ pub struct Precedence {
     pub right: rustc_hash::FxHashSet<(SymbolId, SymbolId)>,
 }
 
+impl Precedence {
+    /// Stands for the parentheses that rules have at every sort, the group `defaultBracket`.
+    pub const PARENTHESES: SymbolId = SymbolId(u16::MAX);
+}
+
 /// The user's syntax that a module sees. K's own (variables, rewrites, casts, cells, `~>`, sort
 /// predicates) is not in it: the rule parser adds that.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

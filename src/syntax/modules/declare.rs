@@ -35,6 +35,7 @@ pub(super) fn module(syntax: &mut Syntax, id: ModuleId, findings: &mut Findings)
             findings.keep(pass(&mut declarer, declaration));
         }
     }
+    findings.keep(declarer.selectors());
     declarer.part
 }
 
@@ -99,6 +100,41 @@ impl Declarer<'_, '_> {
             }
             Declaration::Lexical { name, regex } => _ = self.regex(regex, name.span)?,
             Declaration::Synonym { .. } => {}
+        }
+        Ok(())
+    }
+
+    /// Declares `field(Sort)` for each named argument of a constructor. Its rule comes later.
+    fn selectors(&mut self) -> Result<(), Diagnostic> {
+        for index in 0..self.part.productions.len() {
+            let Entry { production, is_public, instances, .. } = &self.part.productions[index];
+            let Builds::Symbol(symbol) = production.builds else { continue };
+            let is_named = |item: &Item| matches!(item, Item::NonTerminal(_, Some(_)));
+            let is_constructor = ["function", "macro", "macro-rec", "alias", "alias-rec"]
+                .iter()
+                .all(|key| !production.attributes.has(key));
+            if !is_constructor
+                || !production.parameters.is_empty()
+                || !production.items.iter().any(is_named)
+            {
+                continue;
+            }
+            let (record, is_public, instances) =
+                (production.clone(), *is_public, instances.clone());
+            for item in &record.items {
+                let Item::NonTerminal(sort, Some(name)) = item else { continue };
+                let label = format!("project:{}:{name}", self.syntax.signature[symbol].label);
+                let [word, open, close] = [name, "(", ")"].map(|text| Item::Terminal(text.into()));
+                let items = vec![word, open, Item::NonTerminal(record.sort, None), close];
+                let mut attributes = Attributes::default();
+                attributes.set("function", "");
+                attributes.set("avoid", "");
+                let mut production =
+                    Production { sort: *sort, items, attributes, ..record.clone() };
+                production.builds = Builds::Symbol(self.symbol(label, &production)?);
+                let instances = instances.clone();
+                self.part.productions.push(Entry { production, list: None, is_public, instances });
+            }
         }
         Ok(())
     }

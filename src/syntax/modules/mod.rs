@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::configuration::Declared;
 use super::findings::Findings;
-use super::grammar::{Production, UserList};
+use super::grammar::{Precedence, Production, UserList};
 use super::outer::{Associativity, Name};
 use crate::term::{CellId, Signature, SortId, SymbolId};
 
@@ -73,7 +73,7 @@ impl<'a> Syntax<'a> {
             parts: IndexMap::new(),
             instances: declare::instances(graph),
             labels: FxHashMap::default(),
-            tags: FxHashMap::default(),
+            tags: FxHashMap::from_iter([("defaultBracket".into(), vec![Precedence::PARENTHESES])]),
             synonyms: FxHashMap::default(),
             lexicals: FxHashMap::default(),
         }

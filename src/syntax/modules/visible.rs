@@ -125,7 +125,7 @@ impl Syntax<'_> {
                     waiting.extend(next_levels.get(&child).into_iter().flatten());
                 }
             }
-            if tighter.contains(&(parent, parent)) {
+            if tighter.contains(&(parent, parent)) && parent != Precedence::PARENTHESES {
                 let message =
                     "the priorities form a circle, in which this binds tighter than itself";
                 return Err(Diagnostic::error(self.signature[parent].span, message));

@@ -83,7 +83,14 @@ impl<'a> Chart<'a> {
             return vec![];
         }
         let goals = chart.waiting_at(tokens.len() as u32).iter().map(|&(goal, _)| Next::Goal(goal));
-        let kinds = chart.scanning.iter().map(|&item| table.dot(chart.item(item).dot).next);
+        let mut dots: Vec<DotId> =
+            chart.scanning.iter().map(|&item| chart.item(item).dot).collect();
+        // What goes on with a construct is a likelier omission than an operator after a whole term.
+        dots.sort_by_key(|&dot| {
+            let first = table.first_dot(table.dot(dot).rule);
+            dot == first + 1 && matches!(table.dot(first).next, Next::Goal(_))
+        });
+        let kinds = dots.into_iter().map(|dot| table.dot(dot).next);
         let end = (chart.item(ROOT).link != NONE).then_some(Next::Token(Kind::END));
         goals.chain(kinds).chain(end).collect()
     }

@@ -9,7 +9,7 @@ use super::table::{GoalId, Next, Rule};
 use crate::source::{Diagnostic, Sources, Span};
 
 /// A message lists no more alternatives than this.
-const MOST_EXPECTED: usize = 12;
+const MOST_EXPECTED: usize = 10;
 /// A phrase that can begin with more kinds of token than this is named by its sort.
 const FEW_BEGINNINGS: usize = 4;
 /// A message quotes no more characters of one piece of text than this.
@@ -100,14 +100,12 @@ impl<A> Attempt<'_, A> {
         }
         let tokens = kinds.into_iter().filter(|&kind| is_telling(kind));
         let mut listed: Vec<String> = vec![];
-        for name in tokens.map(|kind| scanner.name(kind)).chain(sorts) {
+        for name in sorts.into_iter().chain(tokens.map(|kind| scanner.name(kind))) {
             if !listed.iter().any(|known| known == name) {
                 listed.push(name.into());
             }
         }
-        // What closes the construct is the likeliest omission, and any operator the least.
-        listed
-            .sort_by_key(|name| name.starts_with('`') && !name.contains([';', ')', ']', '}', ',']));
+        listed.sort_by_key(|name| name != "`;`");
         if listed.len() > MOST_EXPECTED {
             let others = listed.split_off(MOST_EXPECTED - 1).len();
             listed.push(format!("{others} others"));

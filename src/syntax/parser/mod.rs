@@ -18,6 +18,8 @@ mod rules;
 mod scanner;
 mod stream;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use lexical::{Include, Indentation, Lexical, Place};
 pub use program::ProgramParser;

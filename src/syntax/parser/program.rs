@@ -34,7 +34,7 @@ pub(super) enum Action {
 
 /// Parses programs in one module's syntax.
 pub struct ProgramParser {
-    language: Language<Action>,
+    pub(super) language: Language<Action>,
     stream: Stream,
 }
 

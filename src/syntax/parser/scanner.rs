@@ -185,6 +185,10 @@ impl Scanner {
         &self.names[kind.index()]
     }
 
+    pub fn has_terminal(&self, text: &str) -> bool {
+        self.literals.binary_search_by(|literal| literal.text.as_str().cmp(text)).is_ok()
+    }
+
     /// The tokens of a text, up to its first stray character.
     pub fn scan(&self, sources: &Sources, span: Span) -> Vec<Token> {
         let text = sources.text(span);

@@ -311,9 +311,6 @@ impl<'a> Assembler<'a> {
                 let body = AstKind::Rewrite(take(0), take(result));
                 AstKind::Lambda(Box::new(ast(body)), take(argument))
             }
-            Form::Select(symbol, index) => {
-                AstKind::Lambda(Box::new(self.selector(term, symbol, index)), take(0))
-            }
             Form::Matches { negated } => AstKind::Matches(negated, take(0), take(1)),
             Form::Connective(name) => AstKind::Connective(name, arguments),
             Form::WithConfiguration => AstKind::WithConfiguration(take(0), take(1)),
@@ -326,19 +323,6 @@ impl<'a> Assembler<'a> {
             Form::CellDeclaration => self.declaration(term, arguments.pop())?,
             _ => return Ok(*take(0)),
         }))
-    }
-
-    /// `constructor(_, Field, _) => Field`
-    fn selector(&self, term: &Term, symbol: SymbolId, field: usize) -> Ast {
-        let (constructor, span) = (&self.sentence.signature[symbol], self.span(term));
-        let variable = |index: usize| {
-            let kind = AstKind::Variable(format!("_{}_field{index}", term.phrase.start));
-            Ast { kind, sort: constructor.arguments[index], span }
-        };
-        let arguments = (0..constructor.arguments.len()).map(variable).collect();
-        let pattern = Ast { kind: AstKind::Apply(symbol, arguments), sort: constructor.sort, span };
-        let kind = AstKind::Rewrite(Box::new(pattern), Box::new(variable(field)));
-        Ast { kind, sort: constructor.arguments[field], span }
     }
 
     /// A cell's sort is that of its initial content as written, so a cast there is kept.

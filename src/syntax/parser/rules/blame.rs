@@ -2,13 +2,82 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::super::errors::Attempt;
 use super::super::forest::Phrase;
 use super::super::table::Slot;
 use super::Sentence;
 use super::inference::restrict;
 use super::readings::{Readings, Shape, Term};
-use super::syntax::Form;
+use super::syntax::{Form, Meta};
 use crate::source::{Diagnostic, Span};
+use crate::term::{Item, Signature};
+
+/// How many tokens before a syntax error an unknown name is sought, since its pieces may parse.
+const LOOK_BACK: usize = 3;
+
+/// A terminal, sort or cell at the place of a syntax error that the module does not see.
+pub(super) fn unknown_name(
+    attempt: &Attempt<Form>,
+    signature: &Signature,
+    meta: &Meta,
+    place: Span,
+) -> Option<Diagnostic> {
+    let index = attempt.tokens.partition_point(|token| token.span.start < place.start);
+    let near = attempt.tokens.iter().take(index + 1).rev().take(LOOK_BACK + 1);
+    near.into_iter().find_map(|token| {
+        let rest = attempt.sources.text(Span { end: attempt.span.end, ..token.span });
+        let (length, message) = hidden_terminal(attempt, signature, rest, token.span.range().len())
+            .or_else(|| unknown_cell(attempt, rest))
+            .or_else(|| unknown_sort(attempt, meta, rest))?;
+        let span = Span { end: token.span.start + length as u32, ..token.span };
+        // The error may be at the token just after the name.
+        let gap =
+            attempt.sources.text(Span { start: span.end, end: place.start.max(span.end), ..span });
+        gap.trim().is_empty().then(|| Diagnostic::error(span, message))
+    })
+}
+
+fn hidden_terminal(
+    attempt: &Attempt<Form>,
+    signature: &Signature,
+    text: &str,
+    scanned: usize,
+) -> Option<(usize, String)> {
+    let is_hidden = |terminal: &str| {
+        let rest = text.strip_prefix(terminal).filter(|_| terminal.len() >= scanned.max(2));
+        rest.is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_alphanumeric()))
+            && !attempt.language.scanner.has_terminal(terminal)
+    };
+    signature.symbols().find_map(|(_, symbol)| {
+        let terminal = symbol.items.iter().find_map(|item| match item {
+            Item::Terminal(terminal) if is_hidden(terminal) => Some(terminal),
+            _ => None,
+        })?;
+        let (file, line, _) = attempt.sources.position(symbol.span)?;
+        let message = format!(
+            "`{terminal}` is declared on line {line} of {file}, in a module that is not imported here"
+        );
+        Some((terminal.len(), message))
+    })
+}
+
+fn unknown_cell(attempt: &Attempt<Form>, text: &str) -> Option<(usize, String)> {
+    let (name, _) = text.strip_prefix('<')?.split_once('>')?;
+    let is_unknown = text.contains(&format!("</{name}>"))
+        && !attempt.language.scanner.has_terminal(&format!("<{name}>"));
+    let message = format!("this module sees no cell `<{name}>`");
+    (is_unknown && attempt.subject != "configuration").then_some((name.len() + 2, message))
+}
+
+fn unknown_sort(attempt: &Attempt<Form>, meta: &Meta, text: &str) -> Option<(usize, String)> {
+    let after = [":>", "::", ":"].iter().find_map(|sign| text.strip_prefix(sign))?;
+    let name = after.split(|next: char| !next.is_ascii_alphanumeric()).next()?;
+    let is_unknown = name.starts_with(char::is_uppercase) && !meta.sorts.by_name.contains_key(name);
+    // With a colon in the syntax, one letter after it is likelier a variable.
+    let is_cast = name.len() > 2 || !attempt.language.scanner.has_terminal(":");
+    let message = format!("this module sees no sort `{name}`");
+    (is_unknown && is_cast).then_some((text.len() - after.len() + name.len(), message))
+}
 
 /// The fault of a reading that has only one, if that is in a term at or just before a place.
 pub(super) fn sole_fault_near(sentence: Sentence, place: Span) -> Option<Diagnostic> {

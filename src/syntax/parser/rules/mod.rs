@@ -38,6 +38,7 @@ pub enum Mode {
 pub struct RuleParser {
     language: Language<Form>,
     meta: Meta,
+    mode: Mode,
 }
 
 /// One sentence that has been recognised.
@@ -61,10 +62,11 @@ impl RuleParser {
         mode: Mode,
     ) -> Result<RuleParser, Diagnostic> {
         let (language, meta) = syntax::language(signature, grammar, mode)?;
-        Ok(RuleParser { language, meta })
+        Ok(RuleParser { language, meta, mode })
     }
 
-    /// Parses a sentence's text, without its label and attributes. A term may nest 1,000 deep.
+    /// Parses a sentence's text, without its label and attributes. A term may nest 1,000 deep,
+    /// which can take several megabytes of stack.
     pub fn parse(
         &self,
         signature: &Signature,
@@ -72,7 +74,8 @@ impl RuleParser {
         span: Span,
         attributes: &Attributes,
     ) -> Result<Body, Diagnostic> {
-        let RuleParser { language, meta } = self;
+        let RuleParser { language, meta, mode } = self;
+        let subject = if *mode == Mode::Rule { "rule" } else { "configuration" };
         let tokens = &language.scanner.scan(sources, span);
         let start = meta.content.0;
         let keeps_sort = syntax::is_macro(attributes)
@@ -83,9 +86,11 @@ impl RuleParser {
         let chart = &match Chart::parse(&language.table, tokens, start) {
             Ok(chart) => chart,
             Err(failure) => {
-                let attempt =
-                    Attempt { language, sources, span, tokens, start, subject: "sentence" };
+                let attempt = Attempt { language, sources, span, tokens, start, subject };
                 let error = attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind));
+                if let Some(unknown) = blame::unknown_name(&attempt, signature, meta, error.span) {
+                    return Err(unknown);
+                }
                 // What stopped the parser may be a term of the wrong sort.
                 let order = language.table.order.flattened(Category::K, &meta.sorts.inferable);
                 let unsorted = language.table.reordered(order);

@@ -299,7 +299,7 @@ impl<'a> Reader<'a> {
     ) -> Option<(Option<Category>, Option<String>)> {
         if expected.head != Head::Any && !leads_to_head(self.form(phrase.rule)) {
             let wanted = (expected.head == Head::Keeps).then_some(expected.sort);
-            if self.kept_sort(phrase.rule) != wanted {
+            if self.kept_sort(phrase) != wanted {
                 return None;
             }
         }
@@ -351,18 +351,18 @@ impl<'a> Reader<'a> {
     }
 
     /// The sort that a rule's right side must keep if this heads its left side.
-    fn kept_sort(&self, rule: RuleId) -> Option<Category> {
-        let Sentence { signature, language, meta, keeps_sort, .. } = self.sentence;
-        let keeps = match self.form(rule) {
+    fn kept_sort(&self, head: Phrase) -> Option<Category> {
+        let Sentence { signature, keeps_sort, .. } = self.sentence;
+        let keeps = match self.form(head.rule) {
             Form::Apply(symbol) => {
                 let symbol = &signature[symbol];
                 keeps_sort || symbol.kind == SymbolKind::Function || is_macro(&symbol.attributes)
             }
-            Form::Token(_) => keeps_sort,
+            Form::Token(_) | Form::TokenLiteral | Form::Cast { .. } => keeps_sort,
             Form::IsSort(_) | Form::Project => true,
             _ => false,
         };
-        Some(language.table.rule(rule).category).filter(|&sort| keeps && sort != meta.sorts.any)
+        if keeps { self.own_sort(head).ok()? } else { None }
     }
 
     /// What stands before a sentence's conditions: once for each sort that its head may impose.
@@ -371,11 +371,15 @@ impl<'a> Reader<'a> {
         let (mut pending, mut seen, mut sorts) = (choice.to_vec(), vec![], vec![]);
         while let Some(phrase) = pending.pop() {
             match self.form(phrase.rule) {
-                Form::Record(rule) => sorts.extend(self.kept_sort(rule)),
+                Form::Record(rule) => sorts.extend(self.kept_sort(Phrase { rule, ..phrase })),
                 Form::ByLabel => {
-                    sorts.extend(self.labelled(phrase).iter().filter_map(|&it| self.kept_sort(it)));
+                    sorts.extend(
+                        self.labelled(phrase)
+                            .iter()
+                            .filter_map(|&it| self.kept_sort(Phrase { rule: it, ..phrase })),
+                    );
                 }
-                form if !leads_to_head(form) => sorts.extend(self.kept_sort(phrase.rule)),
+                form if !leads_to_head(form) => sorts.extend(self.kept_sort(phrase)),
                 _ if seen.contains(&phrase) || seen.len() > DEEPEST_TERM => {}
                 _ => {
                     seen.push(phrase);

@@ -2,15 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::builder::{Builder, Language, phrase};
+use super::super::builder::{Builder, Language, Side, phrase};
 use super::super::order::Category;
 use super::super::scanner::Kind;
 use super::super::table::{Favour, Label, Rule, RuleId, Slot};
 use super::Mode;
 use super::sorts::Sorts;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::grammar::{Builds, Grammar, Production};
-use crate::term::{Attributes, CellContent, CellId, Item, Signature, SortId, SymbolId};
+use crate::syntax::grammar::{Builds, Grammar, Precedence, Production};
+use crate::term::{
+    Attributes, CellContent, CellId, Item, Multiplicity, Signature, SortId, SymbolId,
+};
 
 /// What binds more loosely than any production of the user's.
 const LOOSE: [Label; 3] = [Label::REWRITE, Label::SEQUENCE, Label::LET];
@@ -49,8 +51,6 @@ pub(super) enum Form {
     /// `name(... field: A)`, for the production with this rule.
     Record(RuleId),
     Field(usize),
-    /// `field(Term)`, which gives this argument of a constructor.
-    Select(SymbolId, usize),
     /// Arguments or fields, with commas between.
     Commas,
     Rewrite,
@@ -203,7 +203,6 @@ impl Syntax<'_> {
                     self.meta.labels.entry(name.into()).or_default().push(id);
                 }
                 self.add_record(production, rule, id);
-                self.add_selectors(production, symbol);
             }
         }
         Ok(())
@@ -237,22 +236,6 @@ impl Syntax<'_> {
         }
         let fields = self.commas(field);
         record(self, Some(fields));
-    }
-
-    fn add_selectors(&mut self, production: &Production, symbol: SymbolId) {
-        let attributes = &production.attributes;
-        if attributes.has("function") || is_macro(attributes) || !production.parameters.is_empty() {
-            return;
-        }
-        let arguments = production.items.iter().filter_map(|item| match item {
-            Item::NonTerminal(sort, name) => Some((*sort, name)),
-            _ => None,
-        });
-        for (index, (sort, name)) in arguments.enumerate() {
-            let Some(name) = name else { continue };
-            let slots = [self.builder.terminal(name), phrase(Category::of(production.sort))];
-            self.add_avoided(Category::of(sort), "_ ( _ )", slots, Form::Select(symbol, index));
-        }
     }
 
     fn commas(&mut self, element: Category) -> Slot {
@@ -348,7 +331,8 @@ impl Syntax<'_> {
         let Sorts { any, same, bag, .. } = self.meta.sorts;
         let k = Category::K;
         let without = |category, labels: &[Label]| Slot::Phrase(category, labels.to_vec());
-        self.add(any, "( _ )", [phrase(same)], Form::Bracket);
+        let inside = without(same, &self.builder.banned(Precedence::PARENTHESES, Side::Middle));
+        self.add(any, "( _ )", [inside], Form::Bracket);
         let side = || without(same, &LOOSE[..1]);
         self.add_labelled(any, Label::REWRITE, "_ => _", [side(), side()], Form::Rewrite);
         let items = [without(k, &LOOSE[..1]), without(k, &LOOSE[..2])];
@@ -356,7 +340,9 @@ impl Syntax<'_> {
         self.add(k, ".K", [], Form::Sequence);
         self.add_avoided(k, ".", [], Form::Sequence);
 
-        let cells = [without(bag, &LOOSE), without(bag, &[&LOOSE[..], &[Label::CELLS]].concat())];
+        let mut looser = LOOSE.to_vec();
+        looser.extend(self.cell_concatenations());
+        let cells = [without(bag, &looser), without(bag, &[&looser[..], &[Label::CELLS]].concat())];
         self.add_labelled(bag, Label::CELLS, "_ _", cells, Form::Cells);
         self.add(bag, ".Bag", [], Form::Cells);
         self.add(bag, ".::Bag", [], Form::Cells);
@@ -379,6 +365,23 @@ impl Syntax<'_> {
                 Form::Matches { negated },
             );
         }
+    }
+
+    /// The productions that join collections of cells, which look just like cells side by side.
+    fn cell_concatenations(&self) -> Vec<Label> {
+        let Builder { signature, grammar, .. } = self.builder;
+        let collection = |&cell: &CellId| match signature[cell].multiplicity {
+            Multiplicity::Many(_, collection) => Some(collection),
+            _ => None,
+        };
+        let collections: Vec<SortId> = grammar.cells.iter().filter_map(collection).collect();
+        let joins = |production: &Production| match (production.builds, &production.items[..]) {
+            (Builds::Symbol(symbol), [Item::NonTerminal(..), Item::NonTerminal(..)]) => {
+                collections.contains(&production.sort).then_some(Label::of(symbol))
+            }
+            _ => None,
+        };
+        grammar.productions.iter().filter_map(joins).collect()
     }
 
     fn add_connectives(&mut self) {
