@@ -16,4 +16,6 @@ pub mod logic;
 
 pub mod model;
 
+pub mod report;
+
 pub mod cli;

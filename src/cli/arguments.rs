@@ -47,6 +47,15 @@ pub struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Execute a program once
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// List a program's final states, or the states that match a pattern
+    #[command(after_help = SEARCH_EXAMPLES)]
+    Search(Search),
+    /// Decide a program's properties
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
     /// Print a program's syntax tree
     Parse(Parse),
     /// Report a definition's errors and warnings
@@ -226,6 +235,9 @@ pub struct Check {
     /// Also print the evidence for a property that holds, such as a witness or a strategy
     #[arg(long)]
     pub witness: bool,
+    /// Keep apart the states that differ only by swapping interchangeable agents
+    #[arg(long)]
+    pub no_symmetry: bool,
     #[command(flatten)]
     pub subject: Subject,
     #[command(flatten)]
@@ -246,7 +258,7 @@ pub struct Sampling {
     /// The probability that an interval holds the true value
     #[arg(long, value_name = "P", default_value_t = 0.95, requires = "sample", value_parser = fraction)]
     pub confidence: f64,
-    /// The seed of the first run [default: a random one]
+    /// The seed from which those of the runs are derived [default: a random one]
     #[arg(long, value_name = "N", requires = "sample")]
     pub seed: Option<u64>,
 }

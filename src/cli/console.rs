@@ -2,7 +2,9 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use crate::explore::Incident;
 use crate::model::Error;
+use crate::report::text;
 use crate::source::{Diagnostic, Sources};
 
 const MOST_DIAGNOSTICS: usize = 20;
@@ -39,4 +41,10 @@ pub fn diagnose<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sourc
     if more > 0 {
         tell(&format!("and {more} more\n"));
     }
+}
+
+/// An error or a warning, with the execution that leads to it.
+pub fn incident(incident: &Incident, sources: &Sources) {
+    diagnose([&incident.diagnostic], sources);
+    tell(&text::incident(incident));
 }

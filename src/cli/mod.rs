@@ -2,8 +2,12 @@
 
 mod arguments;
 mod catalogue;
+mod check;
 mod console;
+mod run;
+mod search;
 mod session;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -20,7 +24,9 @@ struct Exit(u8);
 
 impl Exit {
     const SUCCESS: Exit = Exit(0);
+    const FAILURE: Exit = Exit(1);
     const BAD_INPUT: Exit = Exit(2);
+    const LIMIT: Exit = Exit(3);
 }
 
 /// Carries out the process's command line.
@@ -36,6 +42,9 @@ pub fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<Exit, Error> {
     match command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::Search(arguments) => return search::search(&arguments),
+        Command::Check(arguments) => return check::check(&arguments),
         Command::Parse(arguments) => parse(arguments),
         Command::Lint(arguments) => lint(&arguments),
         Command::Languages { language: None } => catalogue::languages(),

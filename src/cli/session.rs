@@ -1,11 +1,18 @@
 //! What `run`, `search` and `check` do before and after their work.
 
+use std::io::{IsTerminal, Read};
 use std::path::Path;
 
-use super::arguments::Reading;
-use super::console;
-use crate::model::{Error, Language, LoadOptions, default_cache_folder};
-use crate::source::Sources;
+use super::arguments::{Bounds, Reading, Subject};
+use super::watch::Watch;
+use super::{Exit, console};
+use crate::explore::Summary;
+use crate::model::{Error, Inputs, Language, LoadOptions, Program, Source, default_cache_folder};
+use crate::report::{Destination, Format, Report, text};
+use crate::source::{Sources, decode};
+
+/// The most states in a graph that a report draws.
+const MOST_DRAWN_STATES: usize = 120;
 
 impl Reading {
     pub fn options(&self) -> LoadOptions {
@@ -37,4 +44,85 @@ pub fn load(
     }?;
     console::diagnose(language.warnings(), language.sources());
     Ok(language)
+}
+
+pub struct Session<'a> {
+    subject: &'a Subject,
+    reports: Vec<(Format, Destination)>,
+    pub watch: Watch,
+    pub language: Language,
+}
+
+impl<'a> Session<'a> {
+    pub fn open(
+        subject: &'a Subject,
+        bounds: &Bounds,
+        pattern: Option<String>,
+        formula: Option<String>,
+    ) -> Result<Session<'a>, Error> {
+        let watch = Watch::start(bounds);
+        let prepare = |path: &Path| Ok((Format::of(path)?, Destination::new(path)?));
+        let reports = subject.report.iter().map(|path| prepare(path)).collect::<Result<_, _>>()?;
+        let options = LoadOptions { pattern, formula, ..subject.reading.options() };
+        let language = load(subject.definition.as_deref(), subject.program.as_deref(), &options)?;
+        Ok(Session { subject, reports, watch, language })
+    }
+
+    /// With `buffered`, all of standard input is read now, if the definition has a use for it.
+    pub fn inputs(&self, buffered: bool) -> Result<Inputs, Error> {
+        let mut bytes = Vec::new();
+        if buffered && self.language.reads_input() && !std::io::stdin().is_terminal() {
+            let read = std::io::stdin().read_to_end(&mut bytes);
+            read.map_err(|cause| Error::plain(format!("cannot read standard input: {cause}")))?;
+        }
+        Ok(Inputs {
+            program: self.subject.program.clone().map(Source::File),
+            parameters: self.subject.parameters.clone(),
+            input: buffered.then(|| decode(&bytes).map_or(bytes, String::into_bytes)),
+            all_steps: self.subject.all_steps,
+        })
+    }
+
+    pub fn has_reports(&self) -> bool {
+        !self.reports.is_empty()
+    }
+
+    /// A report with nothing found yet.
+    pub fn report<'p>(&self, command: &'static str, program: &'p Program) -> Report<'p> {
+        Report::new(command, program, &self.subject.parameters)
+    }
+
+    /// Adds the state graph, if a report would draw it and it is small.
+    pub fn add_graph(&self, report: &mut Report, program: &Program) {
+        let is_drawn = self.reports.iter().any(|(format, _)| *format != Format::Json);
+        let Summary { statistics, limit, .. } = &report.summary;
+        if is_drawn && limit.is_none() && statistics.states <= MOST_DRAWN_STATES as u64 {
+            report.graph = program.graph(MOST_DRAWN_STATES, &self.watch.limits());
+        }
+    }
+
+    pub fn write(&self, report: &Report) -> Result<(), Error> {
+        self.reports.iter().try_for_each(|(format, file)| file.write(report.render(*format)))
+    }
+}
+
+/// Says on standard error how a search went, and gives the exit code if nothing failed.
+pub fn conclude(summary: &Summary, sources: &Sources) -> Exit {
+    for incident in summary.warnings.iter().chain(&summary.error) {
+        console::incident(incident, sources);
+    }
+    console::tell(&format!("{}\n", text::statistics(&summary.statistics)));
+    if let Some(limit) = summary.limit {
+        console::tell(&format!("stopped {}, before the answer\n", text::limit(limit)));
+    }
+    match (&summary.error, summary.limit) {
+        (Some(_), _) => Exit::FAILURE,
+        (None, Some(_)) => Exit::LIMIT,
+        (None, None) => Exit::SUCCESS,
+    }
+}
+
+/// A seed that is short enough to type again.
+pub fn fresh_seed() -> u64 {
+    fastrand::u64(..1_000_000_000)
 }

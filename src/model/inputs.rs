@@ -33,8 +33,6 @@ pub struct Inputs {
     pub program: Option<Source>,
     /// Names and values, as `-c` gives them. The last value of a name counts.
     pub parameters: Vec<(String, String)>,
-    /// What to check instead of the program's own properties.
-    pub formula: Option<String>,
     /// All of standard input. With it, the streams stay in their buffers even in a single run.
     pub input: Option<Vec<u8>>,
     /// Whether every rule counts as a step, even if some are in `group(transition)`.
@@ -124,7 +122,7 @@ impl<'a> Reader<'a> {
             self.values.insert(PROGRAM.into(), tree);
             whole = Some(span);
         }
-        self.formula(inputs.formula.as_deref())?;
+        self.formula()?;
         self.parameters(given)?;
         match self.unset().next() {
             Some(PROGRAM) => refuse("no program was given, and the definition needs one".into()),
@@ -152,12 +150,9 @@ impl<'a> Reader<'a> {
         names.filter(|name| !self.values.contains_key(*name) && !STREAMS.contains(name))
     }
 
-    fn formula(&mut self, text: Option<&str>) -> Result<(), Diagnostic> {
-        let manifest = &self.language.manifest;
-        let Some(formula) = &manifest.formula else {
-            let message = format!("the language {} takes no --formula", manifest.name);
-            return if text.is_some() { refuse(message) } else { Ok(()) };
-        };
+    fn formula(&mut self) -> Result<(), Diagnostic> {
+        let Some(formula) = &self.language.manifest.formula else { return Ok(()) };
+        let text = self.language.options.formula.as_deref();
         let (variable, sort) = (self.variable(&formula.variable)?, self.sort(&formula.sort)?);
         let value = text.map(|text| self.value("--formula", text, variable, sort)).transpose()?;
         self.values.insert(variable.name.clone(), value.unwrap_or_else(nothing));
@@ -295,7 +290,7 @@ impl<'a> Reader<'a> {
     }
 
     fn parse(&mut self, module: &'a str, span: Span, sort: SortId) -> Result<Tree, Diagnostic> {
-        let Language { manifest, compiled, include_folders } = self.language;
+        let Language { manifest, compiled, options } = self.language;
         if !self.parsers.contains_key(module) {
             let Some(grammar) = compiled.grammars.get(module) else {
                 return refuse(format!("there is no module {module} to parse in"));
@@ -304,7 +299,13 @@ impl<'a> Reader<'a> {
             let lexical = if is_syntax { manifest.lexical() } else { Lexical::default() };
             self.parsers.insert(module, ProgramParser::new(self.signature, grammar, &lexical)?);
         }
-        self.parsers[module].parse(self.signature, &mut self.sources, span, sort, include_folders)
+        self.parsers[module].parse(
+            self.signature,
+            &mut self.sources,
+            span,
+            sort,
+            &options.include_folders,
+        )
     }
 
     fn variable(&self, name: &str) -> Result<&'a ConfigurationVariable, Diagnostic> {
@@ -323,7 +324,7 @@ impl<'a> Reader<'a> {
         if let Some(other) = &self.language.manifest.other_parameters {
             self.sort(&other.sort)?;
         }
-        self.formula(None)?;
+        self.formula()?;
         self.parameters(IndexMap::new())
     }
 }

@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::Entry;
 use super::error::suggest;
+use super::formula::PatternFormula;
 use super::inputs::Reader;
 use super::manifest::MANIFEST;
 use super::{Error, Manifest, Source, on_deep_stack};
 use crate::elaborate::core::{Core, Pattern, Rule};
 use crate::elaborate::elaborate;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::print::{Alias, Printer, Template};
 use crate::syntax::tree::Tree;
@@ -33,6 +34,9 @@ pub struct LoadOptions {
     pub include_folders: Vec<PathBuf>,
     /// What a search looks for, written like a rule's left side. It is compiled with the rules.
     pub pattern: Option<String>,
+    /// What a check decides instead of the program's own properties: in the language's notation
+    /// if its manifest has one, and otherwise in CTL* over patterns.
+    pub formula: Option<String>,
     /// Whether the older spellings that K 7 rejects are errors, and not warnings.
     pub strict: bool,
     /// Where compiled definitions are kept, such as [`default_cache_folder`](super::default_cache_folder).
@@ -48,13 +52,15 @@ pub(super) struct Compiled {
     pub grammars: IndexMap<String, Grammar>,
     pub sources: Sources,
     pub warnings: Vec<Diagnostic>,
+    /// A formula whose patterns are the queries.
+    pub formula: Option<PatternFormula>,
 }
 
 /// A compiled definition, with what its manifest says.
 pub struct Language {
     pub(super) manifest: Manifest,
     pub(super) compiled: Compiled,
-    pub(super) include_folders: Vec<PathBuf>,
+    pub(super) options: LoadOptions,
 }
 
 impl Language {
@@ -81,7 +87,10 @@ impl Language {
         Err(error)
     }
 
-    fn with_manifest(manifest: Manifest, options: &LoadOptions) -> Result<Language, Error> {
+    fn with_manifest(manifest: Manifest, given: &LoadOptions) -> Result<Language, Error> {
+        // A formula in the language's own notation is an input, and no part of the rules.
+        let formula = given.formula.clone().filter(|_| manifest.formula.is_none());
+        let options = &LoadOptions { formula, ..given.clone() };
         // The sources keep their names as they were given, so those are part of the key.
         let modules = (&manifest.main_module, &manifest.syntax_module);
         let here = manifest.folder.join(&manifest.main).canonicalize().ok();
@@ -96,7 +105,7 @@ impl Language {
             entry.and_then(|entry| entry.write(&compiled));
             Ok(compiled)
         })?;
-        Ok(Language { manifest, compiled, include_folders: options.include_folders.clone() })
+        Ok(Language { manifest, compiled, options: given.clone() })
     }
 
     /// What the language says about itself. A lone rule file has a name and the defaults.
@@ -186,22 +195,27 @@ impl Manifest {
 fn compile(manifest: &Manifest, options: &LoadOptions) -> Result<Compiled, Error> {
     let mut sources = Sources::default();
     let pattern = options.pattern.as_deref().map(|text| sources.add("--pattern", text));
+    let mut queries: Vec<Span> = pattern.into_iter().map(|file| sources.whole(file)).collect();
+    let formula = options.formula.as_deref().map(|text| PatternFormula::read(&mut sources, text));
+    let formula = formula.transpose().map_err(|error| Error::at(error, &sources))?;
+    queries.extend(formula.iter().flat_map(|formula| &formula.patterns));
     let reading = ReadOptions {
         main_module: options.main_module.clone().or_else(|| manifest.main_module.clone()),
         syntax_module: options.syntax_module.clone().or_else(|| manifest.syntax_module.clone()),
         md_selector: options.md_selector.clone(),
         include_folders: options.include_folders.clone(),
-        queries: pattern.into_iter().map(|file| sources.whole(file)).collect(),
+        queries,
         strict: options.strict,
     };
     let definition = syntax::read(&mut sources, &manifest.folder.join(&manifest.main), &reading);
     let refuse = |diagnostics| Error { diagnostics, sources: sources.clone() };
-    let definition = definition.map_err(refuse)?;
+    let mut definition = definition.map_err(refuse)?;
+    formula.iter().for_each(|formula| formula.wrap_booleans(&mut definition));
     let (grammars, warnings) = (definition.grammars.clone(), definition.warnings.clone());
     let main_module = definition.main_module.clone();
     let syntax_module = definition.syntax_module.clone();
     let core = Arc::new(elaborate(definition).map_err(refuse)?);
-    Ok(Compiled { core, main_module, syntax_module, grammars, sources, warnings })
+    Ok(Compiled { core, main_module, syntax_module, grammars, sources, warnings, formula })
 }
 
 /// An `alias` rule for the printer, unless it needs evaluation.

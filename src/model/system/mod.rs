@@ -94,7 +94,7 @@ impl Numbering {
 /// The states and steps of an [`Instance`], for the searches and checks of any number of threads.
 pub struct System<'a> {
     instance: Arc<Instance>,
-    printer: &'a Printer<'a>,
+    pub(super) printer: &'a Printer<'a>,
     functions: Functions,
     ghosts: Vec<Interned>,
     symmetry: Option<Symmetry>,
@@ -153,17 +153,7 @@ impl<'a> System<'a> {
 
     /// A machine's fault in words.
     pub fn explain(&self, fault: machine::Fault) -> Fault {
-        match fault {
-            machine::Fault::Stopped => Fault::Stopped,
-            machine::Fault::Rejected(diagnostic) => Fault::Rejected(diagnostic),
-            machine::Fault::Error(failure) => {
-                let Failure { mut message, span, call } = *failure;
-                if let Some(call) = call {
-                    message = format!("`{}` has no value: {message}", self.printer.clipped(&call));
-                }
-                Fault::Error(Box::new(Diagnostic::error(span, message)))
-            }
-        }
+        explain(fault, self.printer)
     }
 
     fn store(&self) -> Store {
@@ -237,6 +227,20 @@ impl<'a> System<'a> {
         let mut machine = self.machine();
         machine.watch(stop.clone());
         machine
+    }
+}
+
+pub(super) fn explain(fault: machine::Fault, printer: &Printer) -> Fault {
+    match fault {
+        machine::Fault::Stopped => Fault::Stopped,
+        machine::Fault::Rejected(diagnostic) => Fault::Rejected(diagnostic),
+        machine::Fault::Error(failure) => {
+            let Failure { mut message, span, call } = *failure;
+            if let Some(call) = call {
+                message = format!("`{}` has no value: {message}", printer.clipped(&call));
+            }
+            Fault::Error(Box::new(Diagnostic::error(span, message)))
+        }
     }
 }
 

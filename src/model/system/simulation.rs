@@ -40,6 +40,11 @@ impl<'a> Simulation<'a> {
         Ok(taken)
     }
 
+    /// The value of `#properties` in the current configuration, if the language has any.
+    pub fn properties(&mut self) -> Result<Option<Term>, Fault> {
+        self.inspector.ask(self.inspector.system.functions.properties, None, &self.configuration)
+    }
+
     /// What the language prints at the end of a run, if it has an `#epilogue`.
     pub fn epilogue(&mut self) -> Result<Option<Term>, Fault> {
         self.inspector.ask(self.inspector.system.functions.epilogue, None, &self.configuration)

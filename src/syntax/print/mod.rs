@@ -21,6 +21,7 @@ use outline::{Collection, Outline};
 
 use super::grammar::Grammar;
 use super::tree::Tree;
+use crate::term::builtins::name_apart;
 use crate::term::{CellContent, CellId, Multiplicity, Signature, SymbolId, SymbolKind, Term};
 
 /// The most characters in a term that is quoted in a message.
@@ -60,12 +61,12 @@ impl<'a> Printer<'a> {
 
     /// Like [`Printer::pretty`], with a choice of how lists end.
     pub fn pretty_with(&self, term: &Term, lists: Lists) -> String {
-        Outline::of_term(self, term, usize::MAX).text(Layout { lists, ..Layout::PAGE })
+        self.outline(term).text(Layout { lists, ..Layout::PAGE })
     }
 
     /// A whole term on one line.
     pub fn line(&self, term: &Term) -> String {
-        Outline::of_term(self, term, usize::MAX).text(Layout::LINE)
+        self.outline(term).text(Layout::LINE)
     }
 
     /// The start of a term, on one short line. It is quick even if the term is huge.
@@ -118,6 +119,10 @@ impl<'a> Printer<'a> {
             Some((id, rest.split_off(..width)?))
         });
         with_slots.filter(|&(id, _)| form::is_shown(self.signature, id)).collect()
+    }
+
+    fn outline(&self, term: &Term) -> Outline<'_> {
+        Outline::of_term(self, &name_apart(self.signature, term), usize::MAX)
     }
 
     fn form(&self, symbol: SymbolId) -> &Form {

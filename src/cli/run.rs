@@ -1,0 +1,163 @@
+//! `karst run`
+
+use super::arguments::{Matching, Output, Run as Arguments, Search, Switch};
+use super::search::{deliver, search};
+use super::session::{Session, fresh_seed};
+use super::{Exit, console};
+use crate::explore::{Incident, Limit, Limits, Step, Summary, Trace};
+use crate::model::{End, Error, Narration, Program, Run};
+use crate::report::{Destination, text};
+use crate::term::builtins::Host;
+
+/// The most steps of a run that a report holds.
+const MOST_RECORDED_STEPS: usize = 250_000;
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let Search { subject, matching, bounds } = &arguments.search;
+    if matching.kind().is_some() {
+        if arguments.io == Some(Switch::On) || arguments.random || arguments.seed.is_some() {
+            return Err(Error::plain("a search takes none of --io on, --random and --seed"));
+        }
+        return search(&arguments.search);
+    }
+    if matching.bound.is_some() {
+        return Err(Error::plain("--bound is for a search: add --search"));
+    }
+    let destination = matching.destination()?;
+    let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;
+    let program = session.language.program(&session.inputs(arguments.io == Some(Switch::Off))?)?;
+    let runner = Runner { arguments, matching, session: &session, program: &program, destination };
+
+    let is_random = arguments.random || session.language.manifest().run.random;
+    let first = arguments.seed.or_else(|| (is_random || arguments.runs.is_some()).then(fresh_seed));
+    let mut worst = Exit::SUCCESS;
+    for left in (0..arguments.runs.unwrap_or(1)).rev() {
+        let index = arguments.runs.unwrap_or(1) - 1 - left;
+        let (exit, goes_on) = runner.once(first.map(|seed| seed.wrapping_add(index)), left == 0)?;
+        worst = if worst == Exit::SUCCESS { exit } else { worst };
+        if !goes_on {
+            break;
+        }
+    }
+    Ok(worst)
+}
+
+struct Runner<'a> {
+    arguments: &'a Arguments,
+    matching: &'a Matching,
+    session: &'a Session<'a>,
+    program: &'a Program<'a>,
+    destination: Option<Destination>,
+}
+
+impl Runner<'_> {
+    /// The run's exit code, and whether another run could follow it.
+    fn once(&self, seed: Option<u64>, is_last: bool) -> Result<(Exit, bool), Error> {
+        seed.inspect(|seed| console::tell(&format!("seed {seed}\n")));
+        let mut trace = Trace::default();
+        let run = self.execute(seed, &mut trace)?;
+        if is_last || matches!(run.end, End::Limit(_)) {
+            self.session.watch.finish();
+        }
+        let ending = text::ending(&run);
+        match (self.narration(), &run.end) {
+            (Narration::Stdout, _) => console::print(format!("end: {ending}\n"))?,
+            (Narration::Stderr, _)
+            | (_, End::Limit(_) | End::Violation(_) | End::NoInitialState) => {
+                console::tell(&format!("end: {ending}\n"));
+            }
+            _ => {}
+        }
+        console::diagnose(&run.warnings, self.program.sources());
+        let exit = match &run.end {
+            End::Error(diagnostic) => {
+                console::diagnose([diagnostic], self.program.sources());
+                Exit::FAILURE
+            }
+            End::Violation(_) => Exit::FAILURE,
+            End::Limit(_) => Exit::LIMIT,
+            _ => Exit(run.exit_code.unwrap_or(0)),
+        };
+        let result = self.result(&run)?;
+        deliver(self.destination.as_ref(), &result)?;
+        self.report(&run, seed, trace, result)?;
+        Ok((exit, !matches!(run.end, End::Limit(_) | End::OutputClosed)))
+    }
+
+    fn narration(&self) -> Narration {
+        match self.session.language.manifest().run.steps {
+            Narration::None if self.matching.trace => Narration::Stderr,
+            _ if self.matching.output.is_some() && !self.matching.trace => Narration::None,
+            habit => habit,
+        }
+    }
+
+    fn execute(&self, seed: Option<u64>, trace: &mut Trace) -> Result<Run, Error> {
+        let mut host = Host::default();
+        host.io = self.arguments.io != Some(Switch::Off);
+        host.allow_processes = self.arguments.allow_processes;
+        host.arguments = std::env::args_os().map(|it| it.to_string_lossy().into_owned()).collect();
+        let limits = self.session.watch.limits();
+        let limits =
+            Limits { depth: limits.depth.or(self.session.language.manifest().run.depth), ..limits };
+
+        let (narration, is_recorded) = (self.narration(), self.session.has_reports());
+        if narration == Narration::None && !is_recorded {
+            return self.program.run(seed, host, &limits);
+        }
+        let mut narrator = text::Narrator::default();
+        self.program.run_observed(seed, host, &limits, &mut |step: Step, host: &mut Host| {
+            if narration != Narration::None {
+                let descriptor = if narration == Narration::Stdout { 1 } else { 2 };
+                // A stream that fails does so again at the end, where that is reported.
+                _ = host.write(descriptor, narrator.tell(&step).as_bytes());
+            }
+            if is_recorded && trace.steps.len() <= MOST_RECORDED_STEPS {
+                trace.steps.push(step);
+            }
+        })
+    }
+
+    /// What is printed after the program's own output.
+    fn result(&self, run: &Run) -> Result<String, Error> {
+        let (matching, printer) = (self.matching, self.program.printer());
+        let Some(configuration) = &run.configuration else { return Ok(String::new()) };
+        let wants_configuration = self.session.language.manifest().run.configuration;
+        Ok(match (matching.output, &run.epilogue) {
+            (Some(Output::None), _) => String::new(),
+            _ if matching.pattern.is_some() => {
+                text::disjunction(&matching.texts(printer, &self.program.matches(configuration)?))
+            }
+            (None, Some(epilogue)) => epilogue.clone(),
+            (None, None) if !wants_configuration => String::new(),
+            // The whole text could take as much memory again.
+            _ if run.end == End::Limit(Limit::Memory) => printer.clipped(configuration) + "\n",
+            _ => printer.pretty_with(configuration, matching.lists()) + "\n",
+        })
+    }
+
+    fn report(
+        &self,
+        run: &Run,
+        seed: Option<u64>,
+        trace: Trace,
+        result: String,
+    ) -> Result<(), Error> {
+        let incident = |diagnostic| Incident { diagnostic, trace: Trace::default(), seed };
+        let mut report = self.session.report("run", self.program);
+        report.seed = seed;
+        report.summary = Summary {
+            statistics: run.statistics,
+            complete: false,
+            limit: if let End::Limit(limit) = run.end { Some(limit) } else { None },
+            error: if let End::Error(error) = &run.end {
+                Some(incident(error.clone()))
+            } else {
+                None
+            },
+            warnings: run.warnings.iter().cloned().map(incident).collect(),
+        };
+        report.run = Some(crate::report::Execution { ending: text::ending(run), result, trace });
+        self.session.write(&report)
+    }
+}

@@ -1,0 +1,96 @@
+//! Results as text, JSON, HTML and DOT.
+
+mod destination;
+mod dot;
+mod json;
+pub mod text;
+
+use std::path::Path;
+
+pub use destination::Destination;
+
+use crate::explore::{Summary, Trace};
+use crate::logic::Outcome;
+use crate::model::{Error, Program, StateGraph};
+
+/// The kinds of report file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// For scripts.
+    Json,
+    /// For Graphviz.
+    Dot,
+}
+
+impl Format {
+    /// The format that a file's extension asks for.
+    pub fn of(path: &Path) -> Result<Format, Error> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("json") => Ok(Format::Json),
+            Some("dot" | "gv") => Ok(Format::Dot),
+            _ => Err(Error::plain(format!(
+                "cannot tell the format of the report {}: end its name in .json, .html or .dot",
+                path.display()
+            ))),
+        }
+    }
+}
+
+/// A single run, as a report shows it.
+#[derive(Clone, Debug)]
+pub struct Execution {
+    /// How many steps it took, and why it ended.
+    pub ending: String,
+    /// Its last configuration, or the language's own last words.
+    pub result: String,
+    /// Its steps, or the first of them.
+    pub trace: Trace,
+}
+
+/// All that one command found out about a program.
+pub struct Report<'a> {
+    command: &'static str,
+    program: &'a Program<'a>,
+    parameters: Vec<(String, String)>,
+    /// The seed of the run, or of the first of many.
+    pub seed: Option<u64>,
+    /// How the work went.
+    pub summary: Summary,
+    /// The verdicts of a check.
+    pub properties: Vec<Outcome>,
+    /// The solutions of a search, as they are printed, each perhaps with a way there.
+    pub solutions: Option<Vec<(String, Option<Trace>)>>,
+    /// A single run.
+    pub run: Option<Execution>,
+    /// Every state, if there are few.
+    pub graph: Option<StateGraph>,
+}
+
+impl<'a> Report<'a> {
+    /// A report with nothing found yet.
+    pub fn new(
+        command: &'static str,
+        program: &'a Program<'a>,
+        parameters: &[(String, String)],
+    ) -> Report<'a> {
+        Report {
+            command,
+            program,
+            parameters: parameters.to_vec(),
+            seed: None,
+            summary: Summary::default(),
+            properties: Vec::new(),
+            solutions: None,
+            run: None,
+            graph: None,
+        }
+    }
+
+    /// The text of a report file.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Json => json::render(self),
+            Format::Dot => dot::render(self),
+        }
+    }
+}
