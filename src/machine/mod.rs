@@ -15,6 +15,8 @@ mod op;
 mod plan;
 mod program;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::mem::MaybeUninit;

@@ -27,6 +27,17 @@ thread_local! {
     };
 }
 
+#[cfg(test)]
+thread_local! {
+    static LIVE: Cell<isize> = const { Cell::new(0) };
+}
+
+/// How many of this thread's nodes have not been released.
+#[cfg(test)]
+pub(crate) fn live_nodes() -> isize {
+    LIVE.get()
+}
+
 fn layout(words: usize) -> Layout {
     Layout::array::<u64>(words).expect("a node is smaller than the address space")
 }
@@ -44,6 +55,8 @@ pub(super) fn from_system(words: usize) -> *mut u64 {
 /// An uninitialised block of `words` words, which is not zero.
 #[inline(always)]
 pub(super) fn allocate(words: usize) -> *mut u64 {
+    #[cfg(test)]
+    LIVE.set(LIVE.get() + 1);
     if words > LARGEST {
         return from_system(words);
     }
@@ -64,6 +77,8 @@ pub(super) fn allocate(words: usize) -> *mut u64 {
 /// It came from `allocate(words)` on this thread, and is not used again.
 #[inline(always)]
 pub(super) unsafe fn release(block: *mut u64, words: usize) {
+    #[cfg(test)]
+    LIVE.set(LIVE.get() - 1);
     // SAFETY: the caller hands over the block, which has at least one word.
     unsafe {
         if words > LARGEST {

@@ -18,6 +18,8 @@ mod value;
 
 pub use attributes::Attributes;
 pub use cell::{Cell, CellContent, CellId, Multiplicity};
+#[cfg(test)]
+pub(crate) use heap::live_nodes;
 pub use intern::Interned;
 pub use node::Term;
 pub use order::children;
