@@ -11,6 +11,7 @@ requires "domains/range-map.k"
 requires "domains/bytes.k"
 requires "domains/machine-int.k"
 requires "domains/io.k"
+requires "domains/older.k"
 
 // The literals that most languages want in their programs.
 module DOMAINS-SYNTAX

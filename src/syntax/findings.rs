@@ -7,6 +7,8 @@ use crate::source::{Diagnostic, Severity, Span};
 pub(super) struct Findings {
     /// Whether to follow K 7 exactly.
     pub strict: bool,
+    /// Whether a spelling that K 7 rejects has been met.
+    pub is_older: bool,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -38,6 +40,7 @@ impl Findings {
 
     /// An older spelling that K 7 rejects.
     pub fn obsolete(&mut self, span: Span, old: &str, advice: &str) {
+        self.is_older = true;
         if self.strict {
             self.error(span, format!("K 7 no longer accepts {old}: {advice}"));
         } else {

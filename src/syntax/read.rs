@@ -37,7 +37,7 @@ pub fn read(
     };
     // Only by failing does a definition show that it leans on what an older K imported for it.
     let first = failure.errors[0].span;
-    for &dialect in older_dialects(&modules, failure.stage).iter().filter(|_| !options.strict) {
+    for &dialect in older_dialects(&modules, failure.stage, &findings) {
         match attempt(dialect) {
             Ok(mut definition) => {
                 definition.warnings.push(missing_import(first, dialect));
@@ -56,24 +56,32 @@ pub fn read(
     Err(failure.errors)
 }
 
-fn older_dialects(modules: &IndexMap<String, Module>, stage: Stage) -> &'static [Dialect] {
-    let mut imports = (modules.values().filter(|module| !module.is_builtin))
+fn older_dialects(
+    modules: &IndexMap<String, Module>,
+    stage: Stage,
+    findings: &Findings,
+) -> &'static [Dialect] {
+    let imports_builtins = (modules.values().filter(|module| !module.is_builtin))
         .flat_map(|module| &module.imports)
-        .filter_map(|import| modules.get(&import.module.text));
-    match (stage, imports.any(|module| module.is_builtin)) {
-        (Stage::Modules | Stage::Queries, _) => &[],
-        (_, true) => &[Dialect::K5],
-        (_, false) => &[Dialect::K5, Dialect::K4],
+        .filter_map(|import| modules.get(&import.module.text))
+        .any(|module| module.is_builtin);
+    match stage {
+        _ if findings.strict => &[],
+        Stage::Modules | Stage::Queries => &[],
+        _ if imports_builtins && !findings.is_older => &[Dialect::K5],
+        _ => &[Dialect::K5, Dialect::K4],
     }
 }
 
 fn missing_import(span: Span, dialect: Dialect) -> Diagnostic {
     let advice = match dialect {
         Dialect::K4 => "write `imports DOMAINS`, or `imports DOMAINS-SYNTAX` in a syntax module",
-        _ => "import what it needs of BOOL, K-EQUAL, INT, STRING, LIST, SET and MAP",
+        _ => "import what it uses of BOOL, K-EQUAL, INT, STRING, LIST, SET and MAP",
     };
-    let message = "this uses a builtin that its module does not import, as only an older K allows";
-    Diagnostic::warning(span, format!("{message}: {advice}"))
+    Diagnostic::warning(
+        span,
+        format!("this needs a builtin that only an older K gives unasked: {advice}"),
+    )
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -172,7 +180,7 @@ impl Reader<'_> {
 
     fn builtin(&mut self, graph: &Graph, name: &str) -> Option<ModuleId> {
         let missing = || graph.missing(Span::NOWHERE, "builtin module", name);
-        self.findings.keep(graph.find(name).ok_or_else(missing))
+        self.findings.keep(graph.builtin(name).ok_or_else(missing))
     }
 
     /// The main module, and the one in which programs are parsed.
@@ -181,7 +189,10 @@ impl Reader<'_> {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase();
         let mut find = |role: &str, name: &str| {
             let found = graph.find(name).ok_or_else(|| {
-                let own = graph.all().filter(|(_, module)| !module.is_builtin);
+                let file_of = |module: &Module| self.sources.get(module.span.file);
+                let is_own =
+                    |module| file_of(module).is_some_and(|own| Path::new(&own.name) == self.path);
+                let own = graph.all().filter(|(_, module)| is_own(module));
                 let own: Vec<&str> = own.map(|(_, module)| &*module.name.text).collect();
                 let missing = graph.missing(Span::NOWHERE, &format!("{role} module"), name);
                 missing.with_note(match own[..] {
@@ -219,7 +230,7 @@ impl Reader<'_> {
         let seen = modules.iter().flat_map(|&module| graph.seen_from(module, true));
         syntax.add(&graph.closure(seen), &mut self.findings);
         if syntax.signature.sorts().any(|(_, sort)| sort.attributes.has("locations")) {
-            syntax.add(&graph.closure(graph.find("K-LOCATIONS")), &mut self.findings);
+            syntax.add(&graph.closure(graph.builtin("K-LOCATIONS")), &mut self.findings);
         }
     }
 
@@ -252,7 +263,7 @@ impl Reader<'_> {
             let message = "karst does not support a condition on a configuration";
             return Err(Diagnostic::error(condition.span, message));
         }
-        check::older_terms(&body, self.sources, &mut self.findings);
+        check::older_terms(&syntax.signature, &body, self.sources, &mut self.findings);
         configuration::declare(&mut syntax.signature, &body.term, &grammar)
     }
 

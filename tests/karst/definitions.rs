@@ -169,6 +169,14 @@ fn a_definition_that_imports_no_builtin_is_given_them() {
 }
 
 #[test]
+fn an_older_definition_keeps_a_module_name_that_k_has_taken_since() {
+    let text = r#"module BYTES syntax Byte ::= "byte" endmodule
+                  module T imports BYTES imports MINT rule byte => byte endmodule"#;
+    assert!(load(text).unwrap().signature.find_symbol("byte_BYTES_Byte").is_some());
+    assert!(lint(text).unwrap_err()[0].contains("a builtin has that name"));
+}
+
+#[test]
 fn each_fault_is_reported_at_its_line() {
     for (sentences, cause) in [
         ("imports U", "there is no module U"),

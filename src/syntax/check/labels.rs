@@ -33,7 +33,8 @@ pub(super) fn tags_exist(modules: &IndexMap<String, Module>, findings: &mut Find
     }
     let mut known: FxHashSet<String> =
         NOTATION.split(' ').chain(NOTATION_GROUPS.split(' ')).map(String::from).collect();
-    for (name, module) in modules {
+    for module in modules.values() {
+        let name = &module.name.text;
         known.extend(module.alternatives().flat_map(|(_, _, alternative)| alternative.tags(name)));
     }
     for tag in used.into_iter().filter(|tag| !known.contains(&tag.text)) {

@@ -60,8 +60,10 @@ pub(super) fn sentences(
     sentences: &[Sentence],
     findings: &mut Findings,
 ) {
-    for sentence in sentences {
-        older::terms(&sentence.body, sources, findings);
+    let graph = syntax.graph;
+    let is_builtin = |name| graph.find(name).is_some_and(|module| graph[module].is_builtin);
+    for sentence in sentences.iter().filter(|sentence| !is_builtin(&sentence.module)) {
+        older::terms(&syntax.signature, &sentence.body, sources, findings);
         if findings.strict {
             rules::attributes(&syntax.signature, sentence, findings);
             variables::usage(sources, sentence, findings);

@@ -70,14 +70,12 @@ fn undeclared<'a>(
 
 /// Checks that no sort but `MInt` has a parameter.
 pub(super) fn parameters(module: &Module, findings: &mut Findings) {
-    for declaration in &module.declarations {
-        if let Declaration::Sort { sort, .. }
-        | Declaration::Productions { sort, .. }
-        | Declaration::Synonym { new: sort, .. } = declaration
-            && sort.arguments.len() > usize::from(sort.head == "MInt")
-        {
-            findings
-                .error(sort.span, format!("K has no sort like {sort}: only MInt has a parameter"));
+    for sort in module.sorts() {
+        if sort.arguments.len() > usize::from(sort.head == "MInt") {
+            let message = format!("K has no sort like {sort}: only MInt has a parameter");
+            findings.error(sort.span, message);
+        } else if sort.head == "KVariable" && !findings.strict {
+            findings.obsolete(sort.span, "`KVariable`", "give bound variables the sort `KVar`");
         }
     }
 }

@@ -5,24 +5,14 @@ use std::ops::Index;
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
+use super::dialect::{Dialect, Implied};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::findings::{Findings, suggest};
-use crate::syntax::outer::Module;
+use crate::syntax::outer::{Module, displaced};
 
 /// A module of a [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::syntax) struct ModuleId(pub(super) usize);
-
-/// Which builtins a module sees without importing them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum Dialect {
-    /// None.
-    K7,
-    /// Those that the builtins used to pass on.
-    K5,
-    /// All of `DOMAINS`.
-    K4,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
@@ -52,40 +42,39 @@ impl<'a> Graph<'a> {
         dialect: Dialect,
         findings: &mut Findings,
     ) -> Graph<'a> {
+        let implied = Implied::new(modules, dialect);
         let mut graph = Graph { modules, imports: vec![] };
-        graph.imports = modules.values().map(|each| graph.edges(each, dialect, findings)).collect();
+        graph.imports = modules.values().map(|each| graph.edges(each, implied, findings)).collect();
         if let Err(cycle) = graph.sorted(graph.all().map(|(id, _)| id)) {
             findings.errors.push(cycle);
         }
         graph
     }
 
-    fn edges(&self, module: &Module, dialect: Dialect, findings: &mut Findings) -> Vec<Edge> {
+    fn edges(&self, module: &Module, implied: Implied, findings: &mut Findings) -> Vec<Edge> {
         let mut edges = Vec::new();
         for import in &module.imports {
-            let (name, span) = (&import.module.text, import.module.span);
+            let (name, span) = (import.module.text.as_str(), import.module.span);
             let is_public = import.is_public.unwrap_or(!module.attributes.has("private"));
-            match self.find(name) {
+            let found = match name {
+                _ if module.is_builtin => self.builtin(name),
+                "MINT" if implied.has_plain_mint => self.builtin("K4-MINT"),
+                _ => self.find(name),
+            };
+            match found {
                 Some(id) if self[id].is_excluded() => {}
                 Some(module) => edges.push(Edge { module, is_public, span }),
                 None => findings.errors.push(self.missing(span, "module", name)),
             }
         }
-        let is_syntax = module.name.text.ends_with("-SYNTAX");
-        let implied: &[&str] = match dialect {
-            _ if module.is_builtin => &[],
-            Dialect::K4 if is_syntax => &["DOMAINS-SYNTAX"],
-            Dialect::K4 => &["DOMAINS"],
-            Dialect::K5 if !module.sentences.is_empty() && !is_syntax => {
-                &["K-EQUAL", "BOOL", "INT", "STRING", "LIST", "SET", "MAP"]
-            }
-            _ => &[],
-        };
-        // A cell's initializer takes a map.
-        let map = (!module.configurations.is_empty()).then_some(&"MAP");
-        let implied = implied.iter().chain(map).filter_map(|name| self.find(name));
+        let implied = implied.by(module).into_iter().filter_map(|name| self.builtin(name));
         edges.extend(implied.map(|id| Edge { module: id, is_public: true, span: module.span }));
         edges
+    }
+
+    /// A builtin module, even if the definition has one of its own by that name.
+    pub fn builtin(&self, name: &str) -> Option<ModuleId> {
+        self.find(&displaced(name)).or_else(|| self.find(name))
     }
 
     /// The error for a module that is not there.

@@ -1,12 +1,14 @@
 //! From modules as written to one signature, and to the grammar that each module sees.
 
 mod declare;
+mod dialect;
 mod imports;
 mod lexical;
 mod overloads;
 mod visible;
 
-pub(super) use imports::{Dialect, Graph, ModuleId};
+pub(super) use dialect::Dialect;
+pub(super) use imports::{Graph, ModuleId};
 pub(super) use visible::Purpose;
 
 use fixedbitset::FixedBitSet;

@@ -222,7 +222,7 @@ impl Reviser<'_> {
         if self.findings.strict || is_typo {
             self.complain(format!("K has no attribute `{key}`: a tag is `group({key})`"), key);
         } else {
-            self.findings.deprecated(self.span, "a bare word as a tag", "write `group(word)`");
+            self.findings.obsolete(self.span, "a bare word as a tag", "write `group(word)`");
         }
     }
 

@@ -34,6 +34,11 @@ pub(in crate::syntax) fn load(
     loader.findings.clean().map(|()| loader.modules)
 }
 
+/// The key of a builtin module whose name the definition has taken.
+pub(in crate::syntax) fn displaced(name: &str) -> String {
+    format!("the builtin {name}")
+}
+
 struct Loader<'a> {
     sources: &'a mut Sources,
     options: &'a ReadOptions,
@@ -116,17 +121,22 @@ impl Loader<'_> {
             self.modules.insert(module.name.text.clone(), module);
             return;
         };
-        // A copy of a file, reached by another path, is harmless.
-        let is_copy = first.span.file != module.span.file
-            && self.sources.text(first.span) == self.sources.text(module.span);
-        if !is_copy {
-            let Name { text: name, span } = &module.name;
-            self.findings.errors.push(if first.is_builtin {
-                Diagnostic::error(*span, format!("{name} is the name of a builtin module"))
-            } else {
-                Diagnostic::error(*span, format!("the module {name} is defined twice"))
-                    .with_label(first.name.span, "its first definition")
-            });
+        let Name { text: name, span } = module.name.clone();
+        if first.is_builtin {
+            // An older definition can have a name that K has taken since.
+            self.findings.obsolete(
+                span,
+                &format!("a module called {name}"),
+                "rename it, since a builtin has that name",
+            );
+            let builtin = self.modules.insert(name.clone(), module);
+            self.modules.extend(builtin.map(|builtin| (displaced(&name), builtin)));
+        } else if first.span.file == module.span.file
+            // A copy of a file, reached by another path, is harmless.
+            || self.sources.text(first.span) != self.sources.text(module.span)
+        {
+            let error = Diagnostic::error(span, format!("the module {name} is defined twice"));
+            self.findings.errors.push(error.with_label(first.name.span, "its first definition"));
         }
     }
 }

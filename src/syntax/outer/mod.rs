@@ -7,7 +7,7 @@ mod grammar;
 mod markdown;
 mod scanner;
 
-pub(super) use files::load;
+pub(super) use files::{displaced, load};
 
 use super::definition::SentenceKind;
 use crate::source::Span;
@@ -140,6 +140,17 @@ impl Module {
             _ => None,
         });
         productions.flatten()
+    }
+
+    /// The sorts that its declarations and their productions mention.
+    pub fn sorts(&self) -> impl Iterator<Item = &SortName> {
+        let declared = self.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Sort { sort, .. }
+            | Declaration::Productions { sort, .. }
+            | Declaration::Synonym { new: sort, .. } => Some(sort),
+            _ => None,
+        });
+        declared.chain(self.alternatives().flat_map(|(_, _, alternative)| alternative.sorts()))
     }
 
     /// Whether concrete execution leaves the module out.

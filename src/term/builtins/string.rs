@@ -60,6 +60,10 @@ hooks! { call;
     "token2string"(token) =>
         Term::string(literal_text(call.signature, only_item(token)).ok_or("expected a token")?),
     "string2token"(string) => literal(call.signature, call.sort(), &text(string)?)?,
+    "parseToken"(sort, string) => {
+        let sort = call.signature.find_sort(&text(sort)?).ok_or("there is no such sort")?;
+        literal(call.signature, sort, &text(string)?)?
+    },
     "freshToken"(counter) => Term::token(call.head(), &format!("_{}", integer(counter)?)),
     "uuid"() => Term::string(uuid()),
 }
