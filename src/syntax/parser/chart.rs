@@ -82,17 +82,17 @@ impl<'a> Chart<'a> {
         if chart.read(None).is_err() {
             return vec![];
         }
-        let goals = chart.waiting_at(tokens.len() as u32).iter().map(|&(goal, _)| Next::Goal(goal));
-        let mut dots: Vec<DotId> =
-            chart.scanning.iter().map(|&item| chart.item(item).dot).collect();
+        let waiting = chart.waiting_at(tokens.len() as u32).iter().map(|(_, item)| item);
+        let items = waiting.chain(&chart.scanning).filter(|&&item| item != ROOT);
+        let mut dots: Vec<DotId> = items.map(|&item| chart.item(item).dot).collect();
         // What goes on with a construct is a likelier omission than an operator after a whole term.
         dots.sort_by_key(|&dot| {
             let first = table.first_dot(table.dot(dot).rule);
             dot == first + 1 && matches!(table.dot(first).next, Next::Goal(_))
         });
-        let kinds = dots.into_iter().map(|dot| table.dot(dot).next);
+        let whole = tokens.is_empty().then_some(Next::Goal(start));
         let end = (chart.item(ROOT).link != NONE).then_some(Next::Token(Kind::END));
-        goals.chain(kinds).chain(end).collect()
+        dots.into_iter().map(|dot| table.dot(dot).next).chain(whole).chain(end).collect()
     }
 
     fn new(table: &'a Table, tokens: &'a [Token], start: GoalId) -> Self {
@@ -198,8 +198,7 @@ impl<'a> Chart<'a> {
                 self.link(ROOT, NONE, child);
             }
         }
-        let followers =
-            self.ahead.map_or(0..table.kinds().count() as u32, |kind| kind.0..kind.0 + 1);
+        let followers = self.ahead.map_or(0..table.kinds().len() as u32, |kind| kind.0..kind.0 + 1);
         let starts = followers.flat_map(|kind| table.phrase_starts(Kind(kind)));
         let starts = starts.filter(|&&dot| table.admits_at(dot, rule));
         for &dot in starts.chain(table.loose_parents(rule)) {

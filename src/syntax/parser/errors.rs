@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use indexmap::IndexSet;
+
 use super::builder::Language;
 use super::chart::{Chart, Failure};
 use super::scanner::{Kind, Token};
@@ -81,30 +83,24 @@ impl<A> Attempt<'_, A> {
 
     fn expected(&self, index: usize, is_telling: impl Fn(Kind) -> bool) -> Vec<String> {
         let Language { table, scanner, names, .. } = self.language;
-        let (mut sorts, mut kinds) = (vec![], vec![]);
-        let mut expected = Chart::expected(table, &self.tokens[..index], self.start);
-        expected.dedup();
-        for next in expected {
+        let name = |kind| is_telling(kind).then(|| scanner.name(kind));
+        let mut listed = IndexSet::new();
+        let expected = Chart::expected(table, &self.tokens[..index], self.start);
+        for next in IndexSet::<Next>::from_iter(expected) {
             match next {
-                Next::Token(kind) => kinds.push(kind),
+                Next::Token(kind) => listed.extend(name(kind)),
                 Next::Goal(goal) => {
                     let first = table.kinds().filter(|&kind| table.begins(goal, kind));
                     let first: Vec<Kind> = first.take(FEW_BEGINNINGS + 1).collect();
                     match first.len() <= FEW_BEGINNINGS {
-                        true => kinds.extend(first),
-                        false => sorts.push(names[table.category(goal).index()].as_str()),
+                        true => listed.extend(first.into_iter().filter_map(name)),
+                        false => _ = listed.insert(names[table.category(goal).index()].as_str()),
                     }
                 }
                 Next::End => {}
             }
         }
-        let tokens = kinds.into_iter().filter(|&kind| is_telling(kind));
-        let mut listed: Vec<String> = vec![];
-        for name in sorts.into_iter().chain(tokens.map(|kind| scanner.name(kind))) {
-            if !listed.iter().any(|known| known == name) {
-                listed.push(name.into());
-            }
-        }
+        let mut listed: Vec<String> = listed.into_iter().map(String::from).collect();
         listed.sort_by_key(|name| name != "`;`");
         if listed.len() > MOST_EXPECTED {
             let others = listed.split_off(MOST_EXPECTED - 1).len();

@@ -87,7 +87,7 @@ pub(super) type GoalId = u32;
 /// A place in a rule: before one of its slots, or at its end. A rule's places are consecutive.
 pub(super) type DotId = u32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Next {
     Token(Kind),
     Goal(GoalId),
@@ -216,7 +216,7 @@ impl Table {
         self.first_dots[rule as usize]
     }
 
-    pub fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
+    pub fn kinds(&self) -> impl ExactSizeIterator<Item = Kind> + use<> {
         (0..self.token_starts.len() as u32).map(Kind)
     }
 

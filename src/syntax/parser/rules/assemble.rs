@@ -95,6 +95,9 @@ impl<'a> Assembler<'a> {
         }
         let mut left = self.term(id).children.clone();
         left.retain(|&child| self.valid[child] & self.alive != 0);
+        if left.len() == 1 {
+            return left;
+        }
         keep_favoured(self.sentence.signature, &mut left, |&child| self.rule(child));
         if left.len() > 1
             && left.iter().all(|&it| self.term(it).phrase == self.term(left[0]).phrase)
@@ -108,7 +111,18 @@ impl<'a> Assembler<'a> {
                 && self.rule(child).is_open()
                 && self.is_about_cells(child)
         });
+        let all = left.clone();
+        keep_best(&mut left, |&one| !all.iter().any(|&other| self.borrows_parentheses(one, other)));
         left
+    }
+
+    /// Whether a reading brackets an argument with what are another reading's own terminals.
+    fn borrows_parentheses(&self, reading: TermId, other: TermId) -> bool {
+        let arguments = |id| self.term(id).children.iter().map(|&child| self.term(child));
+        let is_terminal =
+            |at| arguments(other).all(|it| !(it.phrase.start..it.phrase.end).contains(&at));
+        arguments(reading)
+            .any(|it| it.shape == Shape::Form(Form::Bracket) && is_terminal(it.phrase.start))
     }
 
     fn is_about_cells(&self, id: TermId) -> bool {

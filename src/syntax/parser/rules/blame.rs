@@ -13,7 +13,7 @@ use crate::source::{Diagnostic, Span};
 use crate::term::{Item, Signature};
 
 /// How many tokens before a syntax error an unknown name is sought, since its pieces may parse.
-const LOOK_BACK: usize = 3;
+const LOOK_BACK: usize = 30;
 
 /// A terminal, sort or cell at the place of a syntax error that the module does not see.
 pub(super) fn unknown_name(
@@ -30,10 +30,11 @@ pub(super) fn unknown_name(
             .or_else(|| unknown_cell(attempt, rest))
             .or_else(|| unknown_sort(attempt, meta, rest))?;
         let span = Span { end: token.span.start + length as u32, ..token.span };
-        // The error may be at the token just after the name.
+        // A name that was scanned in pieces may have misled the parser for a long way.
         let gap =
             attempt.sources.text(Span { start: span.end, end: place.start.max(span.end), ..span });
-        gap.trim().is_empty().then(|| Diagnostic::error(span, message))
+        let is_split = span.end > token.span.end && !rest.starts_with(':');
+        (is_split || gap.trim().is_empty()).then(|| Diagnostic::error(span, message))
     })
 }
 

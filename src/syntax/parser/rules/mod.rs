@@ -14,7 +14,7 @@ mod sorts;
 mod syntax;
 
 use super::builder::Language;
-use super::chart::Chart;
+use super::chart::{Chart, Failure};
 use super::errors::Attempt;
 use super::order::Category;
 use crate::source::{Diagnostic, Sources, Span};
@@ -52,6 +52,8 @@ struct Sentence<'a> {
     span: Span,
     /// Whether its right side must have the sort of its left, whatever the head of that is.
     keeps_sort: bool,
+    /// Whether `X:Sort` gives `X` that very sort. If that leaves no reading, it is only a bound.
+    casts_are_exact: bool,
 }
 
 impl RuleParser {
@@ -78,35 +80,63 @@ impl RuleParser {
         let subject = if *mode == Mode::Rule { "rule" } else { "configuration" };
         let tokens = &language.scanner.scan(sources, span);
         let start = meta.content.0;
+        let attempt = Attempt { language, sources, span, tokens, start, subject };
+        let context = Context { attempt: &attempt, meta, signature, attributes };
+        let chart = Chart::parse(&language.table, tokens, start);
+        let chart = chart.map_err(|failure| context.syntax_error(failure))?;
+        let sentence = context.sentence(&chart);
+        for sentence in [sentence, Sentence { casts_are_exact: false, ..sentence }] {
+            let Some(readings) = Readings::well_sorted(sentence)? else { break };
+            let models = inference::infer(sentence, &readings)?;
+            if !models.is_empty() {
+                return assemble::body(sentence, &readings, &models);
+            }
+        }
+        Err(blame::sort_error(sentence))
+    }
+}
+
+/// A sentence before it is recognised.
+struct Context<'a> {
+    attempt: &'a Attempt<'a, Form>,
+    meta: &'a Meta,
+    signature: &'a Signature,
+    attributes: &'a Attributes,
+}
+
+impl<'a> Context<'a> {
+    fn sentence(&self, chart: &'a Chart<'a>) -> Sentence<'a> {
+        let Context { attempt, meta, signature, attributes } = *self;
+        let Attempt { language, sources, span, .. } = *attempt;
         let keeps_sort = syntax::is_macro(attributes)
             || attributes.has("anywhere")
             || attributes.has("simplification");
-        let sentence =
-            |chart| Sentence { language, meta, signature, sources, chart, span, keeps_sort };
-        let chart = &match Chart::parse(&language.table, tokens, start) {
-            Ok(chart) => chart,
-            Err(failure) => {
-                let attempt = Attempt { language, sources, span, tokens, start, subject };
-                let error = attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind));
-                if let Some(unknown) = blame::unknown_name(&attempt, signature, meta, error.span) {
-                    return Err(unknown);
-                }
-                // What stopped the parser may be a term of the wrong sort.
-                let order = language.table.order.flattened(Category::K, &meta.sorts.inferable);
-                let unsorted = language.table.reordered(order);
-                let Ok(chart) = &Chart::parse(&unsorted, tokens, start) else { return Err(error) };
-                return Err(blame::sole_fault_near(sentence(chart), error.span).unwrap_or(error));
-            }
-        };
-        let sentence = Sentence { language, meta, signature, sources, chart, span, keeps_sort };
-        let Some(readings) = Readings::well_sorted(sentence)? else {
-            return Err(blame::sort_error(sentence));
-        };
-        let models = inference::infer(sentence, &readings)?;
-        if models.is_empty() {
-            return Err(blame::sort_error(sentence));
+        Sentence {
+            language,
+            meta,
+            signature,
+            sources,
+            chart,
+            span,
+            keeps_sort,
+            casts_are_exact: true,
         }
-        assemble::body(sentence, &readings, &models)
+    }
+
+    /// What stopped the parser may be an unknown name, or a term of the wrong sort.
+    fn syntax_error(&self, failure: Failure) -> Diagnostic {
+        let Context { attempt, meta, signature, .. } = *self;
+        let is_stuck = matches!(failure, Failure::Unexpected(_));
+        let error = attempt.explain(failure, |kind| !meta.ubiquitous.contains(&kind));
+        let misplaced = || {
+            let table = &attempt.language.table;
+            let unsorted =
+                table.reordered(table.order.flattened(Category::K, &meta.sorts.inferable));
+            let chart = Chart::parse(&unsorted, attempt.tokens, attempt.start).ok()?;
+            blame::sole_fault_near(self.sentence(&chart), error.span)
+        };
+        let cause = || blame::unknown_name(attempt, signature, meta, error.span).or_else(misplaced);
+        is_stuck.then(cause).flatten().unwrap_or(error)
     }
 }
 

@@ -282,7 +282,11 @@ impl<'a> Reader<'a> {
         let plain = Expected::below(if is_inherited { whole.sort } else { declared });
         match form {
             Form::Cast { strict } => {
-                let exact = if strict { Exact::Yes } else { Exact::IfVariable };
+                let exact = match (strict, self.sentence.casts_are_exact) {
+                    (true, _) => Exact::Yes,
+                    (false, true) => Exact::IfVariable,
+                    (false, false) => Exact::No,
+                };
                 Expected { sort: own.unwrap_or(declared), exact, head: Head::Any }
             }
             _ if index == 0 && leads_to_head(form) => Expected { head: whole.head, ..plain },

@@ -68,6 +68,19 @@ fn both_sides_of_an_equation_have_the_sort_of_the_function() {
 }
 
 #[test]
+fn a_cast_is_an_upper_bound_if_it_cannot_be_exact() {
+    assert_eq!(show("X:Exp => X +Int 1"), "[X:Int => [X:Int +Int 1]]");
+    assert_has(&show("X::Exp => X +Int 1"), &["`X` has sort Exp, but Int is expected"]);
+}
+
+#[test]
+fn parentheses_belong_to_a_production_that_has_them() {
+    let syntax = r#"syntax Exp ::= "call" Exps"#;
+    assert_eq!(show_with(syntax, "call(1) => 0"), "[[call ( [1 , .Vals] )] => 0]");
+    assert_has(&show_with(r#"syntax Exp ::= Exp "?" Exp"#, "(1) ? 2 ? 3 => 0"), &["ambiguous"]);
+}
+
+#[test]
 fn a_lone_element_becomes_a_list() {
     assert_eq!(show("call(V:Val) => V"), "[[call ( [V:Val , .Vals] )] => V:Val]");
     assert_eq!(
