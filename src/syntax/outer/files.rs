@@ -16,8 +16,11 @@ const PRELUDE: [&str; 3] = ["prelude", "domains", "kast"];
 /// K's files that once ended in `.k`.
 const RENAMED: [&str; 6] = ["domains", "kast", "substitution", "json", "rat", "ffi"];
 /// K's files that need its tool chain or its symbolic backend.
-const UNSUPPORTED: [(&str, &str); 2] =
-    [("ffi", "calls to C functions"), ("unification", "unification of symbolic terms")];
+const UNSUPPORTED: [(&str, &str); 3] = [
+    ("ffi", "calls to C functions"),
+    ("timer", "the LLVM backend's timers"),
+    ("unification", "unification of symbolic terms"),
+];
 
 /// The modules of the prelude, of a file and of all that it requires, by name.
 pub(in crate::syntax) fn load(
