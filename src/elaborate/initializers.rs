@@ -2,19 +2,24 @@
 
 use indexmap::IndexSet;
 
-use super::build::{cell, cells, fault, integer, project, token, variable};
+use super::build::{cell, cells, fault, integer, is_anonymous, name_of, project, replace, token, variable};
 use super::core::ConfigurationVariable;
 use super::work::{Draft, Work};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Ast, AstKind};
 use crate::syntax::configuration::{COUNTER_CELL, sort_name};
-use crate::term::{CellId, Multiplicity, SortId, SymbolId};
+use crate::term::{CellContent, CellId, Multiplicity, SortId, SymbolId};
 
 /// The map of the configuration's variables.
 const GIVEN: &str = "Init";
 
 pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
-    let all = work.signature.inside(work.layout.top);
+    let in_state = work.signature.inside(work.layout.top);
+    let has_content = |&id: &CellId| {
+        let is_leaf = |&id: &CellId| matches!(work.signature[id].content, CellContent::Leaf(_));
+        work.signature.inside(id).into_iter().filter(is_leaf).all(|id| work.initial.contains_key(&id))
+    };
+    let all: Vec<CellId> = work.signature.cells().map(|(id, _)| id).filter(has_content).collect();
     let mut fresh = IndexSet::new();
     for &id in &all {
         let Some(mut content) = work.initial.get(&id).cloned() else { continue };
@@ -22,7 +27,16 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
         if work.signature[id].name == COUNTER_CELL {
             content = integer(fresh.len());
         }
+        // Two configurations may give their anonymous variables the same names.
+        replace(&mut content, &mut |term| {
+            let name = name_of(term).filter(|name| is_anonymous(name))?;
+            Some(Ast { kind: AstKind::Variable(work.renamed(name)), ..term.clone() })
+        });
+        let needed = work.variables.len();
         resolve(work, &mut content, &mut fresh)?;
+        if !in_state.contains(&id) {
+            work.variables.truncate(needed);
+        }
         work.initial.insert(id, content);
     }
     for &id in &all {

@@ -24,8 +24,7 @@ impl Layout {
         let main = marked.or(cells.iter().find(|&&cell| signature[cell].name == "k")).copied();
         let [mut records, mut collections, mut fragments] = [(); 3].map(|()| FxHashMap::default());
         let mut parents = FxHashMap::default();
-        for &id in &cells {
-            let cell = &signature[id];
+        for (id, cell) in signature.cells() {
             parents.extend(cell.children().iter().map(|&child| (child, id)));
             records.insert(signature[cell.symbol].sort, id);
             if let Multiplicity::Many(_, sort) = cell.multiplicity {

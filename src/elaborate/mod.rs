@@ -2,6 +2,7 @@
 
 pub mod core;
 
+mod accessors;
 mod alternatives;
 mod build;
 mod check;
@@ -11,7 +12,6 @@ mod dots;
 mod fresh;
 mod indexing;
 mod initializers;
-mod keys;
 mod lambdas;
 mod layout;
 mod lower;
@@ -25,6 +25,7 @@ mod roles;
 mod sort_tests;
 mod streams;
 mod strictness;
+mod substitutions;
 mod work;
 
 use self::core::Core;
@@ -41,7 +42,7 @@ const PASSES: &[Pass] = &[
     parameters::run,
     streams::run,
     initializers::run,
-    keys::run,
+    accessors::run,
     strictness::run,
     contexts::run,
     indexing::run,
@@ -50,6 +51,7 @@ const PASSES: &[Pass] = &[
     macros::run,
     alternatives::run,
     predicates::run,
+    substitutions::run,
     roles::run,
     parents::run,
     dots::run,

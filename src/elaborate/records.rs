@@ -5,6 +5,7 @@
 
 use indexmap::IndexMap;
 
+use super::accessors::define_field;
 use super::build::{
     LET, THIS_CONFIGURATION, bind, cell, cells, fault, integer, name_of, node, replace, subterms,
     take,
@@ -298,10 +299,7 @@ impl Flattener<'_> {
                 Some(projection) => projection,
                 None => {
                     let projection = self.work.add_function(&label, &[sort], slot, term.span)?;
-                    let all = self.work.new_variables(&sorts);
-                    let wanted = all[index].clone();
-                    let left = self.work.apply(projection, vec![self.work.apply(record, all)]);
-                    self.work.drafts.push(Draft::equation(left, wanted, term.span));
+                    define_field(self.work, record, index, projection);
                     projection
                 }
             };

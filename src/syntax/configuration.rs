@@ -14,6 +14,8 @@ use crate::term::{
 pub const TOP_CELL: &str = "generatedTop";
 /// The name of the cell that counts fresh values.
 pub const COUNTER_CELL: &str = "generatedCounter";
+/// Marks the cells that a configuration declares side by side, with nothing around them.
+const IN_TOP: &str = "#inTop";
 
 /// What one `configuration` adds to its module.
 #[derive(Clone, Debug, Default)]
@@ -38,11 +40,17 @@ pub fn declare(
 ) -> Result<Declared, Diagnostic> {
     let mut declarer = Declarer::new(signature, &visible.cells, configuration.span);
     declarer.declared.roots = declarer.cells(configuration)?;
+    if declarer.declared.roots.len() > 1 {
+        for &root in &declarer.declared.roots {
+            declarer.signature[root].attributes.set(IN_TOP, "");
+        }
+    }
     Ok(declarer.declared)
 }
 
 /// Declares `<generatedTop>`, which holds `<generatedCounter>` after those of `roots` that no other
-/// root has taken in with `<name/>`. It is the result's only root.
+/// root has taken in with `<name/>`. It is the result's only root. A configuration of several
+/// outermost cells is the whole state, and leaves the other roots out.
 pub fn complete(signature: &mut Signature, roots: &[CellId]) -> Result<Declared, Diagnostic> {
     let mut children: Vec<CellId> = Vec::new();
     for &root in roots {
@@ -50,6 +58,10 @@ pub fn complete(signature: &mut Signature, roots: &[CellId]) -> Result<Declared,
         if !roots.iter().any(holds_it) && !children.contains(&root) {
             children.push(root);
         }
+    }
+    let is_in_top = |&cell: &CellId| signature[cell].attributes.has(IN_TOP);
+    if children.iter().any(is_in_top) {
+        children.retain(is_in_top);
     }
     let mut seen = IndexMap::new();
     for cell in children.iter().flat_map(|&root| signature.inside(root)) {

@@ -51,12 +51,13 @@ impl Collection {
                 symbols.find(|(_, it)| it.hook().is_some_and(|hook| hook.ends_with(suffix)));
             found.map(|(id, _)| id)
         };
+        let holds_cells = signature[sort].attributes.has("cellCollection");
         Some(Collection {
             is_map: kind == Some(CollectionKind::Map),
             is_sorted: kind != Some(CollectionKind::List),
             unit: hooked(".unit")?,
             concat: hooked(".concat")?,
-            element: kind.and_then(|_| hooked(".element")),
+            element: kind.filter(|_| !holds_cells).and_then(|_| hooked(".element")),
         })
     }
 }

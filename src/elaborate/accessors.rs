@@ -1,11 +1,37 @@
-//! Defines the functions on the keys of a map of cells: `in_keys` and `XCellMapKey`.
+//! Defines the functions that come with a declaration: a record's fields, and a cell map's keys.
 
 use super::work::{Draft, Work};
 use crate::source::Diagnostic;
-use crate::term::{CellId, CollectionKind, Multiplicity, SortId};
+use crate::term::{CellId, CollectionKind, Item, Multiplicity, SortId, SymbolId};
 
 pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
+    let symbols: Vec<SymbolId> = work.signature.symbols().map(|(id, _)| id).collect();
+    for symbol in symbols {
+        fields(work, symbol);
+    }
     work.signature.inside(work.layout.top).into_iter().try_for_each(|cell| keys(work, cell))
+}
+
+fn fields(work: &mut Work, id: SymbolId) {
+    let symbol = &work.signature[id];
+    let names = symbol.items.iter().filter_map(|item| match item {
+        Item::NonTerminal(_, name) => Some(name.as_deref()),
+        _ => None,
+    });
+    let find = |name: &str| work.find(&format!("project:{}:{name}", symbol.label));
+    let projections: Vec<(usize, SymbolId)> =
+        names.enumerate().filter_map(|(index, name)| Some((index, find(name?)?))).collect();
+    for (index, projection) in projections {
+        define_field(work, id, index, projection);
+    }
+}
+
+/// Makes `projection` give one argument of `record`.
+pub fn define_field(work: &mut Work, record: SymbolId, index: usize, projection: SymbolId) {
+    let arguments = work.new_variables(&work.signature[record].arguments.clone());
+    let field = arguments[index].clone();
+    let left = work.apply(projection, vec![work.apply(record, arguments)]);
+    work.drafts.push(Draft::equation(left, field, work.signature[record].span));
 }
 
 fn keys(work: &mut Work, id: CellId) -> Result<(), Diagnostic> {
