@@ -2,7 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::build::{cell, cells, fault, integer, is_anonymous, name_of, project, replace, token, variable};
+use super::build::{
+    cell, cells, fault, integer, is_anonymous, name_of, project, replace, token, variable,
+};
 use super::core::ConfigurationVariable;
 use super::work::{Draft, Work};
 use crate::source::Diagnostic;
@@ -17,7 +19,11 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
     let in_state = work.signature.inside(work.layout.top);
     let has_content = |&id: &CellId| {
         let is_leaf = |&id: &CellId| matches!(work.signature[id].content, CellContent::Leaf(_));
-        work.signature.inside(id).into_iter().filter(is_leaf).all(|id| work.initial.contains_key(&id))
+        work.signature
+            .inside(id)
+            .into_iter()
+            .filter(is_leaf)
+            .all(|id| work.initial.contains_key(&id))
     };
     let all: Vec<CellId> = work.signature.cells().map(|(id, _)| id).filter(has_content).collect();
     let mut fresh = IndexSet::new();

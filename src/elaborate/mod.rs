@@ -16,6 +16,7 @@ mod lambdas;
 mod layout;
 mod lower;
 mod macros;
+mod multisets;
 mod parameters;
 mod parents;
 mod predicates;

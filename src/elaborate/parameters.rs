@@ -24,7 +24,11 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
                 && !MACRO_KINDS.iter().any(|key| symbol.attributes.has(key))
         };
         let message = "a constructor whose own sort is a parameter can only be used as a KItem";
-        draft.parts().flat_map(subterms).find(is_unsupported).map_or(Ok(()), |it| fault(it, message))
+        draft
+            .parts()
+            .flat_map(subterms)
+            .find(is_unsupported)
+            .map_or(Ok(()), |it| fault(it, message))
     });
     let symbols: Vec<SymbolId> = work.signature.symbols().map(|(id, _)| id).collect();
     for id in symbols {

@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 
 use super::accessors::define_field;
 use super::build::{
-    LET, THIS_CONFIGURATION, bind, cell, cells, fault, integer, name_of, node, replace, subterms,
-    take,
+    LET, THIS_CONFIGURATION, bind, cell, cells, fault, name_of, node, replace, subterms, take,
 };
+use super::multisets;
 use super::work::{Draft, Role, Work};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Ast, AstKind};
@@ -23,8 +23,8 @@ type Built<T = Ast> = Result<T, Diagnostic>;
 pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
     work.each(|work, draft| {
         let fragments = fragments(work, draft)?;
-        let (spread, bindings) = (IndexMap::new(), vec![]);
-        Flattener { work, fragments, spread, bindings, is_built: false }.draft(draft)
+        let (spread, bindings, conditions) = (IndexMap::new(), vec![], vec![]);
+        Flattener { work, fragments, spread, bindings, conditions, is_built: false }.draft(draft)
     });
     Ok(())
 }
@@ -74,6 +74,8 @@ struct Flattener<'a> {
     spread: IndexMap<String, (CellId, Vec<Ast>)>,
     /// Computed cells that the record being built takes slots from, each with its variable.
     bindings: Vec<(Ast, Ast)>,
+    /// What the patterns so far need besides matching.
+    conditions: Vec<Ast>,
     /// Whether the term at hand is built, and not matched.
     is_built: bool,
 }
@@ -99,6 +101,7 @@ impl Flattener<'_> {
         for condition in &mut draft.conditions {
             *condition = self.term(take(condition), SortId::BOOL)?;
         }
+        draft.conditions.append(&mut self.conditions);
         if !self.spread.is_empty() || !self.fragments.is_empty() {
             draft
                 .parts_mut()
@@ -388,11 +391,8 @@ impl Flattener<'_> {
                 }
                 _ => (None, &item),
             };
-            if is_bag && self.is_built {
+            if is_bag {
                 added.push(self.record(id, member)?);
-            } else if is_bag {
-                let pair = vec![self.work.new_variable(SortId::KITEM), self.record(id, member)?];
-                parts.push(self.work.call("MAP.element", pair, sort)?);
             } else if kind == CollectionKind::Map {
                 parts.push(self.scoped(|this| this.entry(id, key, member, sort))?);
             } else {
@@ -400,12 +400,26 @@ impl Flattener<'_> {
                 parts.push(self.work.call(&format!("{family}.element"), vec![record], sort)?);
             }
         }
+        if !self.is_built {
+            let rests = parts.clone();
+            for record in added.drain(..) {
+                parts.push(multisets::member(
+                    self.work,
+                    record,
+                    &rests,
+                    sort,
+                    &mut self.conditions,
+                )?);
+            }
+        }
         let concat = self.work.hooked(&format!("{family}.concat"), &[sort, sort], sort)?;
         let joined =
             parts.into_iter().rev().reduce(|rest, part| self.work.apply(concat, vec![part, rest]));
         let joined =
             joined.map_or_else(|| self.work.call(&format!("{family}.unit"), vec![], sort), Ok)?;
-        added.into_iter().try_fold(joined, |bag, record| add_to_bag(self.work, record, bag, sort))
+        added
+            .into_iter()
+            .try_fold(joined, |bag, record| multisets::add(self.work, record, bag, sort))
     }
 
     /// One entry of a map of cells.
@@ -436,30 +450,4 @@ impl Flattener<'_> {
         let element = self.work.hooked("MAP.element", &[key_sort, record.sort], sort)?;
         Ok(node(AstKind::Apply(element, vec![key, record]), sort))
     }
-}
-
-/// A multiset with one more record, whose key has the least number that no equal record has.
-fn add_to_bag(work: &mut Work, record: Ast, bag: Ast, sort: SortId) -> Built {
-    let label = format!("#add{}", work.signature[sort].name);
-    let function = match work.find(&label) {
-        Some(function) => function,
-        None => define_add_to_bag(work, &label, sort)?,
-    };
-    Ok(work.apply(function, vec![record, integer(0), bag]))
-}
-
-fn define_add_to_bag(work: &mut Work, label: &str, sort: SortId) -> Built<SymbolId> {
-    let sorts = [SortId::KITEM, SortId::INT, sort];
-    let function = work.add_function(label, &sorts, sort, Span::NOWHERE)?;
-    let [record, number, bag] = sorts.map(|sort| work.new_variable(sort));
-    let copy = work.add_prefix("#copy", &sorts[..2], SortId::KITEM, SymbolKind::Constructor)?;
-    let key = work.apply(copy, vec![record.clone(), number.clone()]);
-    let is_taken = work.call("MAP.in_keys", vec![key.clone(), bag.clone()], SortId::BOOL)?;
-    let next = work.call("INT.add", vec![number.clone(), integer(1)], SortId::INT)?;
-    let again = work.apply(function, vec![record.clone(), next, bag.clone()]);
-    let added = work.call("MAP.update", vec![bag.clone(), key, record.clone()], sort)?;
-    let right = work.call("KEQUAL.ite", vec![is_taken, again, added], sort)?;
-    let left = work.apply(function, vec![record, number, bag]);
-    work.drafts.push(Draft::equation(left, right, Span::NOWHERE));
-    Ok(function)
 }

@@ -8,7 +8,7 @@ use crate::term::{Signature, SortId, Symbol, SymbolId, SymbolKind};
 
 pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
     let is_anywhere = |draft: &Draft| {
-        let is_constructor = |id| work.signature[id].kind == SymbolKind::Constructor;
+        let is_constructor = |id: SymbolId| work.signature[id].kind == SymbolKind::Constructor;
         draft.attributes.has("anywhere") && head_symbol(&draft.term).is_some_and(is_constructor)
     };
     let mut terms = work.drafts.iter().flat_map(Draft::parts).flat_map(subterms);
@@ -66,11 +66,15 @@ impl Rebuilder {
                 && symbol.sort != SortId::K
         };
         let constructors = work.signature.symbols().filter(has_parts);
-        for (id, sorts) in constructors.map(|(id, it)| (id, it.arguments.clone())).collect::<Vec<_>>() {
+        for (id, sorts) in
+            constructors.map(|(id, it)| (id, it.arguments.clone())).collect::<Vec<_>>()
+        {
             let arguments = work.new_variables(&sorts);
             self.equation(work, work.apply(id, arguments));
         }
-        for (family, sort, width) in [("MAP", SortId::MAP, 2), ("SET", SortId::SET, 1), ("LIST", SortId::LIST, 1)] {
+        for (family, sort, width) in
+            [("MAP", SortId::MAP, 2), ("SET", SortId::SET, 1), ("LIST", SortId::LIST, 1)]
+        {
             let parts = work.new_variables(&vec![SortId::KITEM; width]);
             let first = work.call(&format!("{family}.element"), parts, sort)?;
             let rest = work.new_variable(sort);

@@ -7,7 +7,8 @@ use karst::term::builtins::Host;
 fn load(sentences: &str, pattern: Option<&str>) -> Result<Language, Error> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("t.k");
-    let text = format!("requires \"substitution.md\" module T imports DOMAINS {sentences}\nendmodule");
+    let text =
+        format!("requires \"substitution.md\" module T imports DOMAINS {sentences}\nendmodule");
     std::fs::write(&path, text).unwrap();
     Language::load(path, &LoadOptions { pattern: pattern.map(String::from), ..Default::default() })
 }
@@ -115,7 +116,8 @@ fn alternatives_aliases_and_indices_match() {
     let indexed = "syntax KItem ::= double(Int)
         configuration <t> <k> $PGM:K </k> <l> ListItem(5) ListItem(6) </l> </t>
         rule <k> double(I) => V </k> <l> _ [ I <- (V:Int => V *Int 2) ] </l>";
-    let state = |k, last| format!("<t> <k> {k} ~> .K </k> <l> ListItem(5) ListItem({last}) </l> </t>");
+    let state =
+        |k, last| format!("<t> <k> {k} ~> .K </k> <l> ListItem(5) ListItem({last}) </l> </t>");
     runs_to(indexed, "double(1)", &state("6", 12));
     runs_to(indexed, "double(2)", &state("double(2)", 6));
 }

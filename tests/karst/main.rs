@@ -1,3 +1,4 @@
 //! Integration tests. They are one binary, since each further one costs a link.
 
 mod definitions;
+mod elaboration;
