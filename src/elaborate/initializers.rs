@@ -1,15 +1,11 @@
 //! Defines each cell's `initXCell` function from the configuration, and lists its `$` variables.
 
-use indexmap::IndexSet;
-
-use super::build::{
-    cell, cells, fault, integer, is_anonymous, name_of, project, replace, token, variable,
-};
+use super::build::{cell, cells, fault, is_anonymous, name_of, project, replace, token, variable};
 use super::core::ConfigurationVariable;
 use super::work::{Draft, Work};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Ast, AstKind};
-use crate::syntax::configuration::{COUNTER_CELL, sort_name};
+use crate::syntax::configuration::sort_name;
 use crate::term::{CellContent, CellId, Multiplicity, SortId, SymbolId};
 
 /// The map of the configuration's variables.
@@ -26,20 +22,15 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
             .all(|id| work.initial.contains_key(&id))
     };
     let all: Vec<CellId> = work.signature.cells().map(|(id, _)| id).filter(has_content).collect();
-    let mut fresh = IndexSet::new();
     for &id in &all {
         let Some(mut content) = work.initial.get(&id).cloned() else { continue };
-        // The counter is the last cell, and starts after the values that the others have taken.
-        if work.signature[id].name == COUNTER_CELL {
-            content = integer(fresh.len());
-        }
         // Two configurations may give their anonymous variables the same names.
         replace(&mut content, &mut |term| {
             let name = name_of(term).filter(|name| is_anonymous(name))?;
             Some(Ast { kind: AstKind::Variable(work.renamed(name)), ..term.clone() })
         });
         let needed = work.variables.len();
-        resolve(work, &mut content, &mut fresh)?;
+        resolve(work, &mut content)?;
         if !in_state.contains(&id) {
             work.variables.truncate(needed);
         }
@@ -75,21 +66,15 @@ fn initial(work: &Work, id: CellId) -> Ast {
     )
 }
 
-/// Replaces each `$NAME` by its lookup, and each `!N` by a number.
-fn resolve(
-    work: &mut Work,
-    term: &mut Ast,
-    fresh: &mut IndexSet<String>,
-) -> Result<(), Diagnostic> {
+/// Replaces each `$NAME` by its lookup.
+fn resolve(work: &mut Work, term: &mut Ast) -> Result<(), Diagnostic> {
     let AstKind::Variable(name) = &term.kind else {
-        return term.children_mut().into_iter().try_for_each(|child| resolve(work, child, fresh));
+        return term.children_mut().into_iter().try_for_each(|child| resolve(work, child));
     };
-    if name.starts_with('!') {
-        if term.sort != SortId::INT {
-            return fault(term, "a fresh value in a configuration must be an Int");
-        }
-        *term = integer(fresh.insert_full(name.clone()).0);
-    } else if let Some(bare) = name.strip_prefix('$') {
+    if name.starts_with('!') && term.sort != SortId::INT {
+        return fault(term, "a fresh value in a configuration must be an Int");
+    }
+    if let Some(bare) = name.strip_prefix('$') {
         if !work.variables.iter().any(|known| known.name == bare) {
             let (name, sort, span) = (bare.into(), term.sort, term.span);
             work.variables.push(ConfigurationVariable { name, sort, module: None, span });
