@@ -5,7 +5,7 @@ module RAT-SYNTAX
   imports private FLOAT-SYNTAX
 
   syntax Rat ::= Int
-  syntax Rat ::= Rat "^Rat" Int [function, total, symbol(_^Rat_), left]
+  syntax Rat ::= Rat "^Rat" Int [function, total, symbol(_^Rat_)]
                > left:
                  Rat "*Rat" Rat [function, total, symbol(_*Rat_)]
                | Rat "/Rat" Rat [function, symbol(_/Rat_)]
