@@ -5,6 +5,7 @@
 //! that followed it, and is not made again before the same kind of token.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,9 +57,12 @@ pub(super) struct Chart<'a> {
     pub start: GoalId,
     pub items: Vec<Item>,
     pub links: Vec<Link>,
-    /// The items that wait for a phrase, position by position.
+    /// The items that wait for a phrase, by position and then by goal.
     waiting: Vec<(GoalId, ItemId)>,
-    waiting_from: Vec<u32>,
+    /// The runs of those that have one goal.
+    queues: Vec<Range<u32>>,
+    /// The first queue of each position.
+    first_queues: Vec<u32>,
     /// The items at the current position that wait for the next token.
     scanning: Vec<ItemId>,
     current: FxHashMap<(DotId, u32), ItemId>,
@@ -82,9 +86,9 @@ impl<'a> Chart<'a> {
         if chart.read(None).is_err() {
             return vec![];
         }
-        let waiting = chart.waiting_at(tokens.len() as u32).iter().map(|(_, item)| item);
-        let items = waiting.chain(&chart.scanning).filter(|&&item| item != ROOT);
-        let mut dots: Vec<DotId> = items.map(|&item| chart.item(item).dot).collect();
+        let waiting = chart.waiting_at(tokens.len() as u32);
+        let items = waiting.chain(chart.scanning.iter().copied()).filter(|&item| item != ROOT);
+        let mut dots: Vec<DotId> = items.map(|item| chart.item(item).dot).collect();
         // What goes on with a construct is a likelier omission than an operator after a whole term.
         dots.sort_by_key(|&dot| {
             let first = table.first_dot(table.dot(dot).rule);
@@ -103,7 +107,8 @@ impl<'a> Chart<'a> {
             items: vec![Item { dot: NONE, origin: 0, link: NONE }],
             links: vec![],
             waiting: vec![(start, ROOT)],
-            waiting_from: vec![0, 1],
+            queues: vec![],
+            first_queues: vec![0],
             scanning: vec![],
             current: FxHashMap::default(),
             futile: FxHashSet::default(),
@@ -120,13 +125,35 @@ impl<'a> Chart<'a> {
         std::iter::successors(link(self.item(item).link), move |last| link(last.next))
     }
 
-    fn waiting_at(&self, position: u32) -> &[(GoalId, ItemId)] {
-        let from = &self.waiting_from[position as usize..];
-        &self.waiting[from[0] as usize..from[1] as usize]
+    fn queues_at(&self, position: u32) -> Range<usize> {
+        let first = &self.first_queues[position as usize..];
+        first[0] as usize..first[1] as usize
+    }
+
+    fn waiting_at(&self, position: u32) -> impl Iterator<Item = ItemId> {
+        let places = self.queues[self.queues_at(position)].iter().flat_map(Range::clone);
+        places.map(|index| self.waiting[index as usize].1)
+    }
+
+    fn goal(&self, queue: usize) -> GoalId {
+        self.waiting[self.queues[queue].start as usize].0
+    }
+
+    /// Groups the items that wait at the current position.
+    fn enqueue(&mut self) {
+        let mut start = self.queues.last().map_or(0, |queue| queue.end);
+        let fresh = &mut self.waiting[start as usize..];
+        fresh.sort_unstable();
+        for run in fresh.chunk_by(|first, second| first.0 == second.0) {
+            self.queues.push(start..start + run.len() as u32);
+            start += run.len() as u32;
+        }
+        self.first_queues.push(self.queues.len() as u32);
     }
 
     fn read(&mut self, last: Option<Kind>) -> Result<(), Failure> {
         let most_links = SPARE_LINKS + LINKS_FOR_EACH_TOKEN * self.tokens.len();
+        self.enqueue();
         for (position, token) in self.tokens.iter().enumerate() {
             self.ahead = self.tokens.get(position + 1).map_or(last, |next| Some(next.kind));
             let first = self.items.len();
@@ -134,7 +161,7 @@ impl<'a> Chart<'a> {
                 return Err(Failure::Unexpected(position));
             }
             self.close(first);
-            self.waiting_from.push(self.waiting.len() as u32);
+            self.enqueue();
             self.forget(first, position as u32 + 1);
             if self.links.len() > most_links {
                 return Err(Failure::TooAmbiguous(position));
@@ -162,7 +189,7 @@ impl<'a> Chart<'a> {
     }
 
     fn is_predicted(&self, rule: RuleId, position: u32) -> bool {
-        self.waiting_at(position).iter().any(|&(goal, _)| self.table.predicts(goal, rule))
+        self.queues_at(position).any(|queue| self.table.predicts(self.goal(queue), rule))
     }
 
     fn close(&mut self, first: usize) {
@@ -186,16 +213,11 @@ impl<'a> Chart<'a> {
 
     fn complete(&mut self, child: ItemId, rule: RuleId, origin: u32) {
         let table = self.table;
-        for index in self.waiting_from[origin as usize]..self.waiting_from[origin as usize + 1] {
-            let (goal, parent) = self.waiting[index as usize];
-            if !table.admits(goal, rule) {
-                continue;
-            }
-            if parent != ROOT {
-                let item = self.item(parent);
-                self.add(item.dot + 1, item.origin, parent, child);
-            } else if self.ahead.is_none_or(|kind| kind == Kind::END) {
-                self.link(ROOT, NONE, child);
+        for queue in self.queues_at(origin) {
+            if table.admits(self.goal(queue), rule) {
+                self.queues[queue]
+                    .clone()
+                    .for_each(|index| self.resume(self.waiting[index as usize].1, child));
             }
         }
         let followers = self.ahead.map_or(0..table.kinds().len() as u32, |kind| kind.0..kind.0 + 1);
@@ -205,6 +227,15 @@ impl<'a> Chart<'a> {
             if self.is_predicted(table.dot(dot).rule, origin) {
                 self.add(dot + 1, origin, NONE, child);
             }
+        }
+    }
+
+    fn resume(&mut self, parent: ItemId, child: ItemId) {
+        if parent != ROOT {
+            let item = self.item(parent);
+            self.add(item.dot + 1, item.origin, parent, child);
+        } else if self.ahead.is_none_or(|kind| kind == Kind::END) {
+            self.link(ROOT, NONE, child);
         }
     }
 
@@ -252,7 +283,7 @@ impl<'a> Chart<'a> {
         self.current.clear();
         self.current.shrink_to(4 * count + 64);
         let Some(ahead) = self.ahead.filter(|_| count >= LONG_CASCADE) else { return };
-        let waiting = self.waiting_at(position).iter().map(|&(_, item)| item);
+        let waiting = self.waiting_at(position);
         let mut pending: Vec<ItemId> = waiting.chain(self.scanning.iter().copied()).collect();
         let mut used = vec![false; count];
         while let Some(item) = pending.pop() {

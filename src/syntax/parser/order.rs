@@ -23,6 +23,7 @@ impl Category {
 }
 
 /// A reflexive and transitive relation.
+#[derive(Clone)]
 pub(super) struct Order {
     below: Vec<FixedBitSet>,
 }
@@ -65,6 +66,9 @@ impl Order {
 
     /// The members of a set that have no other above them.
     pub fn maximal(&self, set: &FixedBitSet) -> Vec<Category> {
+        if set.contains(Category::K.index()) {
+            return vec![Category::K];
+        }
         let mut found: Vec<Category> = vec![];
         for member in members(set) {
             if !found.iter().any(|&other| self.holds(member, other)) {
@@ -76,13 +80,14 @@ impl Order {
     }
 
     /// The candidate that is below all the others, if there is one.
-    pub fn least(&self, candidates: impl Iterator<Item = Category> + Clone) -> Option<Category> {
+    pub fn least(&self, candidates: impl Iterator<Item = Category>) -> Option<Category> {
+        let candidates: Vec<Category> = candidates.collect();
         let lower = |best, next| if self.holds(next, best) { next } else { best };
-        let best = candidates.clone().reduce(lower)?;
+        let best = candidates.iter().copied().reduce(lower)?;
         candidates.into_iter().all(|other| self.holds(best, other)).then_some(best)
     }
 }
 
-pub(super) fn members(set: &FixedBitSet) -> impl Iterator<Item = Category> + Clone + use<> {
-    set.ones().map(|index| Category(index as u32)).collect::<Vec<_>>().into_iter()
+pub(super) fn members(set: &FixedBitSet) -> impl Iterator<Item = Category> {
+    set.ones().map(|index| Category(index as u32))
 }

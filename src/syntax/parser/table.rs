@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::order::{Category, Order};
-use super::scanner::Kind;
+use super::scanner::{Kind, Token};
 use crate::source::Span;
 use crate::term::SymbolId;
 
@@ -183,6 +183,26 @@ impl Table {
         Table::new(self.rules.clone(), order, self.by_category.len(), self.token_starts.len())
     }
 
+    /// This table, but with the rules that need a token which is not among some made impossible.
+    pub fn restricted(&self, tokens: &[Token]) -> Table {
+        let present: FixedBitSet = tokens.iter().map(|token| token.kind.index()).collect();
+        let is_missing =
+            |slot: &Slot| matches!(slot, Slot::Token(kind) if !present.contains(kind.index()));
+        let keep = |rule: &Rule| match rule.slots.iter().find(|slot| is_missing(slot)) {
+            Some(missing) => Rule::new(rule.category, vec![missing.clone()]),
+            None => rule.clone(),
+        };
+        let rules = self.rules.iter().map(keep).collect();
+        Table::new(rules, self.order.clone(), self.by_category.len(), self.token_starts.len())
+    }
+
+    /// Works out now what a rule's first argument predicts, for other goals to build on.
+    pub fn foresee(&self, rule: RuleId) {
+        if let Next::Goal(goal) = self.dot(self.first_dot(rule)).next {
+            self.predicts(goal, rule);
+        }
+    }
+
     fn index_starts(&mut self) {
         let rules = 0..self.rules.len() as RuleId;
         for dot in rules.flat_map(|rule| self.starts(rule)).collect::<Vec<_>>() {
@@ -292,8 +312,9 @@ impl Table {
         let mut seen = FixedBitSet::with_capacity(self.goals.len());
         let mut pending = vec![start];
         while let Some(goal) = pending.pop() {
-            let fresh: Vec<_> = self.admitted(goal).difference(&predicted).collect();
-            for rule in fresh {
+            let mut fresh = self.admitted(goal).clone();
+            fresh.difference_with(&predicted);
+            for rule in fresh.ones() {
                 if predicted.put(rule) {
                     continue;
                 }

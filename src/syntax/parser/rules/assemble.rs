@@ -1,15 +1,15 @@
 //! The one reading that the inferred sorts, overloads, `prefer` and `avoid` leave.
 
-use super::super::choose::{keep_best, keep_favoured, least_overload};
-use super::super::errors::either;
-use super::super::order::{Category, members};
-use super::super::table::{Rule, Slot};
 use super::inference::Model;
 use super::readings::{Readings, Shape, Term, TermId, leads_to_head};
 use super::syntax::Form;
 use super::{Sentence, literals};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Ast, AstKind, Body};
+use crate::syntax::parser::choose::{keep_best, keep_favoured, least_overload};
+use crate::syntax::parser::errors::either;
+use crate::syntax::parser::order::{Category, members};
+use crate::syntax::parser::table::{Rule, Slot};
 use crate::term::{SortId, SymbolId};
 
 /// A set of models, one bit each.
@@ -261,7 +261,7 @@ impl<'a> Assembler<'a> {
                 order.holds(Category::of(sort), *upper)
                     && (needs_lists || signature.is_subsort(sort, self.sort(*upper)))
             };
-            meta.sorts.inferable.contains(upper.index()) && sorts.iter().all(holds)
+            sorts.iter().all(holds) && meta.sorts.inferable.contains(upper.index())
         };
         match order.least(members(order.below(expected)).filter(is_above)) {
             Some(least) => self.sort(least),

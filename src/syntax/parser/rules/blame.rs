@@ -2,14 +2,14 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::super::errors::Attempt;
-use super::super::forest::Phrase;
-use super::super::table::Slot;
 use super::Sentence;
 use super::inference::restrict;
 use super::readings::{Readings, Shape, Term};
 use super::syntax::{Form, Meta};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::parser::errors::Attempt;
+use crate::syntax::parser::forest::Phrase;
+use crate::syntax::parser::table::Slot;
 use crate::term::{Item, Signature};
 
 /// How many tokens before a syntax error an unknown name is sought, since its pieces may parse.

@@ -10,10 +10,10 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::super::order::{Category, Order};
 use super::Sentence;
 use super::readings::{Readings, Shape, Term, TermId};
 use crate::source::Diagnostic;
+use crate::syntax::parser::order::{Category, Order};
 
 /// A sentence with more incomparable typings than this is called ambiguous without choosing.
 pub(super) const MOST_MODELS: usize = 128;

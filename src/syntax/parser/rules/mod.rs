@@ -25,6 +25,10 @@ use crate::term::{Attributes, Signature};
 use readings::Readings;
 use syntax::{Form, Meta};
 
+/// Any term can be the start of `Term #as X`, which makes a chain of operators quadratic. So a
+/// sentence with more tokens than this gets a table of its own, with only the rules it can use.
+const LONG_SENTENCE: usize = 400;
+
 /// Which notation for cells a [`RuleParser`] reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -67,8 +71,8 @@ impl RuleParser {
         Ok(RuleParser { language, meta, mode })
     }
 
-    /// Parses a sentence's text, without its label and attributes. A term may nest 1,000 deep,
-    /// which can take several megabytes of stack.
+    /// Parses a sentence's text, without its label and attributes. A term may nest 5,000 deep,
+    /// which can take tens of megabytes of stack.
     pub fn parse(
         &self,
         signature: &Signature,
@@ -82,7 +86,13 @@ impl RuleParser {
         let start = meta.content.0;
         let attempt = Attempt { language, sources, span, tokens, start, subject };
         let context = Context { attempt: &attempt, meta, signature, attributes };
-        let chart = Chart::parse(&language.table, tokens, start);
+        let restricted = (tokens.len() > LONG_SENTENCE).then(|| language.table.restricted(tokens));
+        let chart = match restricted.as_ref().map(|table| Chart::parse(table, tokens, start)) {
+            Some(Err(Failure::Unexpected(_))) | None => {
+                Chart::parse(&language.table, tokens, start)
+            }
+            Some(outcome) => outcome,
+        };
         let chart = chart.map_err(|failure| context.syntax_error(failure))?;
         let sentence = context.sentence(&chart);
         for sentence in [sentence, Sentence { casts_are_exact: false, ..sentence }] {

@@ -3,18 +3,18 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::super::choose::{keep_best, token_fits};
-use super::super::errors::{Reading, ambiguity, quote};
-use super::super::forest::{Choice, Phrase, Split};
-use super::super::order::Category;
-use super::super::table::{Label, RuleId, Slot};
 use super::syntax::{Form, is_macro};
 use super::{Sentence, literals};
 use crate::source::Diagnostic;
+use crate::syntax::parser::choose::{keep_best, token_fits};
+use crate::syntax::parser::errors::{Reading, ambiguity, quote};
+use crate::syntax::parser::forest::{Choice, Phrase, Split};
+use crate::syntax::parser::order::Category;
+use crate::syntax::parser::table::{Label, RuleId, Slot};
 use crate::term::SymbolKind;
 
 /// Every later pass over a rule recurses on its depth.
-const DEEPEST_TERM: usize = 1000;
+const DEEPEST_TERM: usize = 5000;
 /// A sentence that takes more steps than this to read is hopelessly ambiguous.
 const MOST_STEPS: usize = 5_000_000;
 

@@ -3,9 +3,9 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::super::builder::Builder;
-use super::super::order::{Category, Order};
 use crate::syntax::grammar::{Builds, UserList};
+use crate::syntax::parser::builder::Builder;
+use crate::syntax::parser::order::{Category, Order};
 use crate::term::{Item, Multiplicity, Signature, SortId};
 
 pub(super) struct Sorts {

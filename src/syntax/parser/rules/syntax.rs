@@ -2,14 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::builder::{Builder, Language, Side, phrase};
-use super::super::order::Category;
-use super::super::scanner::Kind;
-use super::super::table::{Favour, Label, Rule, RuleId, Slot};
 use super::Mode;
 use super::sorts::Sorts;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::grammar::{Builds, Grammar, Precedence, Production};
+use crate::syntax::parser::builder::{Builder, Language, Side, phrase};
+use crate::syntax::parser::order::Category;
+use crate::syntax::parser::scanner::Kind;
+use crate::syntax::parser::table::{Favour, Label, Rule, RuleId, Slot};
 use crate::term::{
     Attributes, CellContent, CellId, Item, Multiplicity, Signature, SortId, SymbolId,
 };
@@ -118,7 +118,9 @@ pub(super) fn language(
     for text in ["=>", "~>", "#as", "#And", "#Or", "#Implies", ":=K", ":/=K", "when", "ensures"] {
         syntax.meta.ubiquitous.extend(syntax.builder.vocabulary.find(text));
     }
-    Ok((syntax.builder.finish(None)?, syntax.meta))
+    let language = syntax.builder.finish(None)?;
+    language.table.foresee(0);
+    Ok((language, syntax.meta))
 }
 
 struct Syntax<'a> {

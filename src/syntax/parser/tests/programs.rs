@@ -1,14 +1,17 @@
+//! Programs: priorities, lists, ambiguity, cost, errors and the lexical options.
+
 use std::path::PathBuf;
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::super::chart::Chart;
-use super::super::order::Category;
-use super::super::{Lexical, ProgramParser};
 use super::{application, assert_has, define, describe};
 use crate::source::{FileId, Sources};
 use crate::syntax::definition::Definition;
+use crate::syntax::parser::chart::Chart;
+use crate::syntax::parser::forest::Phrase;
+use crate::syntax::parser::order::Category;
+use crate::syntax::parser::{Lexical, ProgramParser};
 use crate::syntax::tree::{Node, Tree};
 use crate::term::SortId;
 
@@ -141,7 +144,7 @@ fn a_fully_bracketed_tree_parses_as_itself() {
 
 #[test]
 fn the_number_of_readings_is_a_catalan_number() {
-    fn count(chart: &Chart, choice: &[super::super::forest::Phrase]) -> usize {
+    fn count(chart: &Chart, choice: &[Phrase]) -> usize {
         let splits = choice.iter().flat_map(|&phrase| chart.splits(phrase));
         splits.map(|split| split.iter().map(|part| count(chart, part)).product::<usize>()).sum()
     }

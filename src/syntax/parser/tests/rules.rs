@@ -1,3 +1,5 @@
+//! Rules: K's own syntax, sort inference and errors.
+
 use super::{application, assert_has, define, describe};
 use crate::source::Sources;
 use crate::syntax::ast::{Ast, AstKind};
@@ -150,11 +152,18 @@ fn a_syntax_error_is_at_the_first_token_that_cannot_continue() {
 #[test]
 fn a_rule_that_nests_too_deep_is_refused() {
     let rule = |depth| format!("0 => {}1{}", "(".repeat(depth), ")".repeat(depth));
-    let both = move || [900, 5000].map(|depth| show(&rule(depth)));
+    let both = move || [4900, 6000].map(|depth| show(&rule(depth)));
     let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(both).unwrap();
     let [deep, too_deep] = thread.join().unwrap();
     assert_eq!(deep, "[0 => 1]");
-    assert_has(&too_deep, &["at most 1000 deep"]);
+    assert_has(&too_deep, &["at most 5000 deep"]);
+}
+
+#[test]
+fn a_long_sentence_parses_like_a_short_one() {
+    let sum = "1 + ".repeat(250);
+    assert_eq!(show(&format!("0 => {sum}2")).matches("1]").count(), 249);
+    assert_has(&show(&format!("0 => call({sum}2 2")), &["unexpected"]);
 }
 
 #[test]
