@@ -32,15 +32,19 @@ module LABS-DISPLAY
 
   // ---- Steps ----
 
-  rule [[ #description => #step(#if Events ==K .List #then "Skip" #else narrated(Events, "") #fi, agentName(Me)) ]]
+  rule [[ #description => #step(agentName(Me) +String ": " +String narrated(Events), agentName(Me)) ]]
        <actor> Me </actor> <events> Events </events>
 
+  syntax String ::= narrated(List) [function]
+  rule narrated(.List) => "Skip"
+  rule narrated(Events) => told(Events, "") [owise]
+
   // The String is what comes before the first event.
-  syntax String ::= narrated(List, String) [function]
-  rule narrated(.List, _) => ""
-  rule narrated(ListItem(write(P, Path, V)) Events, Gap)
-    => Gap +String placeName(P) +String indices(Path, "[") +String arrow(P) +String shown(V) +String narrated(Events, ", ")
-  rule [[ narrated(ListItem(sent(M, T, Copy)) Events, Gap)
+  syntax String ::= told(List, String) [function]
+  rule told(.List, _) => ""
+  rule told(ListItem(write(P, Path, V)) Events, Gap)
+    => Gap +String placeName(P) +String indices(Path, "[") +String arrow(P) +String shown(V) +String told(Events, ", ")
+  rule [[ told(ListItem(sent(M, T, Copy)) Events, Gap)
        => #if Gap ==String "" #then "" #else "; " #fi +String verb(M) +String #join(names(Slots), ", ")
           +String receipts(Events, #join(assigned(Slots, Copy), ", ")) ]]
        <tuples> ... T |-> Slots:List ... </tuples>
@@ -49,7 +53,7 @@ module LABS-DISPLAY
   syntax String ::= receipts(List, String) [function]
   rule receipts(ListItem(took(I)) Events, Writes) => " -> " +String agentName(I) +String ": " +String Writes +String receipts(Events, Writes)
   rule receipts(ListItem(answers(I)) Events, Writes) => " -> " +String agentName(I) +String ": has a newer copy" +String receipts(Events, Writes)
-  rule receipts(Events, _) => narrated(Events, "; ") [owise]
+  rule receipts(Events, _) => told(Events, "; ") [owise]
 
   syntax List ::= names(List) [function] | assigned(List, Map) [function]
   rule names(.List) => .List

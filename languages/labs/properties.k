@@ -8,7 +8,7 @@ module LABS-PROPERTIES
 
   syntax KItem ::= specify(Claims) | pose(String, Property)
   rule <k> specify(Cs) => Cs ... </k> <formula> .K </formula>
-  rule <k> specify(_) => pose(#textOf(P), P) ... </k> <formula> P:Property </formula>
+  rule <k> specify(_) => pose(#oneLine(#textOf(P)), P) ... </k> <formula> P:Property </formula>
 
   rule <k> .Claims => .K ... </k>
   rule <k> ((C:Title = P:Property) #as Text) Cs:Claims => introduce(C, within("check", C), Text) ~> pose(text(C), P) ~> Cs ... </k>
@@ -21,14 +21,14 @@ module LABS-PROPERTIES
 
   // ---- States ----
 
-  syntax KItem ::= predicate(Exp, Predicate) | "outOfSteps"
+  syntax KItem ::= predicate(Exp, String) | "outOfSteps"
   rule #holds(predicate(G, _)) => holds(G, 0, .Map)
   rule [[ #holds(outOfSteps) => Left ==K 0 ]] <stepsLeft> Left </stepsLeft>
-  rule #nameOf(predicate(_, Source)) => #textOf(Source)
+  rule #nameOf(predicate(_, Text)) => Text
   rule #nameOf(outOfSteps) => "no steps are left"
 
   syntax LogicFormula ::= atom(Predicate, Property) [function]
-  rule atom(P, Text) => #atom(predicate(condition(P, scope(inProperty, .Map, Text)), P))
+  rule atom(P, Text) => #atom(predicate(condition(P, scope(inProperty, .Map, Text)), #oneLine(#textOf(P))))
 
   syntax List ::= predicates(KItem, Property) [function]
   rule predicates(P:Predicate, Text) => ListItem(condition(P, scope(inProperty, .Map, Text)))
@@ -63,7 +63,8 @@ module LABS-PROPERTIES
   rule live(fairly, P, false, Counts, _) => #not(missing(P, #not(#ef(goal(P, Counts)))))
   rule live(fairly_inf, P, false, Counts, _) => #ag(#ef(goal(P, Counts)))
 
-  rule live(finally, P, true, Counts, _) => #ag(#implies(lastState(Counts), P))
+  // This is an invariant, but it is not `always`, and only that may end a single run.
+  rule live(finally, P, true, Counts, _) => #if #isSingleRun() #then #true #else #ag(#implies(lastState(Counts), P)) #fi
   rule live(eventually, P, true, Counts, _) => #not(missing(P, lastState(Counts)))
   rule live(_, _, _, _, Text) => #atom(needsNoBound(Text)) [owise]
 

@@ -38,6 +38,10 @@ module LABS-SYMMETRY
 
   rule [[ value(shared(X), _, _) => I ]] <id> I </id> <signed> ... SetItem(X) ... </signed> [priority(60)]
 
+  // To know whether a signature is its own, an agent need not find out whose it is.
+  rule [[ holds(shared(X) Op:Comparison id, Me, _) => (X in Signed) ==Bool (Op ==K =) ]]
+       <id> Me </id> <signed> Signed </signed> <environment> E </environment> requires notBool X in_keys(E) [priority(40)]
+
   // ---- The agents and the code of each type, from the one whose first id is given ----
 
   syntax List ::= typeGroups(Int) [function] | allCode(Int) [function]

@@ -41,7 +41,10 @@ module PCCL-CONFIGURATION
     <transitionState> discrete:TransitionState </transitionState>
     <someoneStuck exit=""> 0 </someoneStuck>
 
+    // Only timelines and traces read these, so they are no part of a state's identity.
     <journal group="ghost"> .List </journal>           // what the last step did
+    <elapsed group="ghost"> 0 </elapsed>               // the time, with or without `maxtime`
+    <activity group="ghost"> .Map </activity>          // agent |-> the event that its pass has chosen
 
     // These do not change once the file has been read.
     <program>
@@ -117,7 +120,7 @@ module PCCL-CONFIGURATION
   // ---- The journal ----
 
   syntax Entry ::= moved(Int, String)                  // always first: who took which step
-                 | began(Id) | fetched(Id, Value, Outcome) | changed(Id, Value, Contents)
+                 | fetched(Id, Value, Outcome) | changed(Id, Value, Contents)
                  | aimed(Point) | "stopped" | gotStuck(String)
                  | "ticked" | travelled(Int, Point, Progress)
 endmodule

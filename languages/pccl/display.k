@@ -57,8 +57,14 @@ module PCCL-DISPLAY
 
   // ---- Steps ----
 
-  rule [[ #description => #step(#join(entries(Journal), "; "), agentName(I)) ]] <journal> (ListItem(moved(I, _)) _) #as Journal </journal>
-  rule [[ #description => #step(#join(entries(Journal), "; ")) ]] <journal> Journal </journal> [owise]
+  rule [[ #description => #step(line(agentName(I) +String during(I) +String ": ", Journal), agentName(I)) ]]
+       <journal> (ListItem(moved(I, _)) _) #as Journal </journal>
+  rule [[ #description => #step(line("", Journal)) ]] <journal> Journal </journal> [owise]
+
+  syntax String ::= line(String, List) [function] | during(Int) [function]
+  rule [[ line(Who, Journal) => "t=" +String Int2String(T) +String " " +String Who +String #join(entries(Journal), "; ") ]] <elapsed> T </elapsed>
+  rule [[ during(I) => " in " +String Id2String(Name) ]] <activity> ... I |-> Name:Id ... </activity>
+  rule during(_) => "" [owise]
 
   syntax List ::= entries(List) [function]
   rule entries(.List) => .List
@@ -68,14 +74,12 @@ module PCCL-DISPLAY
 
   syntax String ::= entry(Entry) [function]
   rule entry(moved(_, Rule)) => Rule
-  rule entry(began(Name)) => Id2String(Name) +String "()"
   rule entry(fetched(X, I, V:Value)) => "reads " +String placeName(X, I) +String " == " +String shown(V)
   rule entry(changed(X, I, C)) => placeName(X, I) +String " = " +String shown(C)
   rule entry(aimed(P)) => "doReach " +String shown(P)
   rule entry(stopped) => "exits"
   rule entry(gotStuck(Why)) => "is stuck: " +String Why
-  rule [[ entry(ticked) => "time-advance to " +String Int2String(T) ]] <time> T </time> <maxtime> _:Int </maxtime>
-  rule [[ entry(ticked) => "time-advance by " +String Int2String(Delta) ]] <delta> Delta </delta> <maxtime> .K </maxtime>
+  rule entry(ticked) => "time-advance"
   rule entry(travelled(I, P, Progress)) => agentName(I) +String " at " +String shown(P) +String flagName(Progress)
 
   // ---- Words ----

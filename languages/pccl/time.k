@@ -9,12 +9,12 @@ module PCCL-TIME
   rule [event-block]:
     <k> .K => Pass ~> endEventBlock </k> <id> Me </id> <status> running </status> <counter> N </counter>
     <pass> Pass </pass> <n0> N0 </n0>
-    <journal> _ => ListItem(moved(Me, "event-block")) </journal>
+    <journal> _ => ListItem(moved(Me, "event-block")) </journal> <activity> A => A[Me <- undef] </activity>
     requires N <Int N0
     [group(transition)]
 
   // A pass runs at most one event.
-  rule <k> event(Name, true, Effect, _) => Effect ... </k> <journal> ... .List => ListItem(began(Name)) </journal>
+  rule <k> event(Name, true, Effect, _) => Effect ... </k> <id> Me </id> <activity> A => A[Me <- Name] </activity>
   rule <k> event(_, false, _, Others) => Others ... </k>
   rule <k> noEvent => .K ... </k>
 
@@ -36,7 +36,7 @@ module PCCL-TIME
   rule [time-advance]:
     <transitionState> discrete => dynamic </transitionState>
     <time> T => #if Limit ==K .K #then T #else T +Int Delta #fi </time> <delta> Delta </delta> <maxtime> Limit </maxtime>
-    <journal> _ => ListItem(ticked) </journal>
+    <journal> _ => ListItem(ticked) </journal> <elapsed> E => E +Int Delta </elapsed>
     requires tickIsOver andThenBool notBool outOfTime
     [group(transition)]
 
