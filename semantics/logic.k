@@ -102,6 +102,7 @@ module LOGIC
   syntax Map ::= "#label" [function]
 
   // The step as a line of a trace: the text, then optionally who moved and the program's line.
+  // A text that ends in a colon is followed by what the step changed in #view.
   syntax LogicStep ::= "#description" [function]
                      | #step(String)
                      | #step(String, String)

@@ -116,6 +116,15 @@ impl Choices {
         self.checkpoints.first().filter(|(_, made)| *made == 0).map(|(state, _)| state)
     }
 
+    /// Interns the state that precedes every choice. Later states are made again from it, and so
+    /// share its parts.
+    pub fn intern_opening(&mut self) {
+        if let Some((opening, 0)) = self.checkpoints.first_mut() {
+            *opening = opening.intern().term();
+            self.checkpoints.truncate(1);
+        }
+    }
+
     /// Moves on to the next untried alternative, if there is one, and gives the saved state to go
     /// on from, if there is one.
     pub fn backtrack(&mut self, mode: Mode) -> Option<Option<Term>> {

@@ -192,7 +192,15 @@ impl Machine {
     /// Visits every initial state, until `visit` breaks. A state may come more than once.
     pub fn initial_states(&mut self, visit: &mut Visit) -> Result<(), Fault> {
         self.inputs()?;
-        self.outcomes(Mode::Enumerate, Machine::initialize, visit).map(drop)
+        let mut is_first = true;
+        let mut visit = |machine: &mut Machine, state| {
+            // Otherwise the tables made at set-up would be interned again with each state.
+            if std::mem::take(&mut is_first) {
+                machine.choices.intern_opening();
+            }
+            visit(machine, state)
+        };
+        self.outcomes(Mode::Enumerate, Machine::initialize, &mut visit).map(drop)
     }
 
     /// Draws an initial state, if there is one.

@@ -94,7 +94,7 @@ pub(super) fn part(part: &Part) -> String {
     printable(&format!("{name}{separator}{}", variables.collect::<Vec<_>>().join(", ")))
 }
 
-/// What differs from one state to the next, for a language that does not describe its steps.
+/// What differs from one state to the next.
 pub(super) fn changes(before: &[Part], after: &[Part]) -> String {
     let changed = after.iter().enumerate().filter_map(|(at, new)| {
         let old = before.get(at).filter(|old| old.name == new.name);
@@ -135,7 +135,11 @@ impl Narrator {
 pub(super) fn description(before: &[Part], step: &Step) -> String {
     match step.description.as_str() {
         "" => changes(before, &step.state),
-        text => printable(text),
+        text => match text.strip_suffix(':') {
+            Some(text) if before == step.state => printable(text),
+            Some(text) => format!("{}: {}", printable(text), changes(before, &step.state)),
+            None => printable(text),
+        },
     }
 }
 

@@ -55,7 +55,9 @@ fn hidden_terminal(
             _ => None,
         })?;
         let (file, line, _) = attempt.sources.position(symbol.span)?;
-        let message = format!("`{terminal}` is not imported here: it is on line {line} of {file}");
+        let message = format!(
+            "`{terminal}` is declared on line {line} of {file}, in a module that is not imported here"
+        );
         Some((terminal.len(), message))
     })
 }
