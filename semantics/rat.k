@@ -55,6 +55,11 @@ module RAT
   rule #fraction(N, D) => #fraction(0 -Int N, 0 -Int D) requires D <Int 0
   rule #fraction(N, D) => < N /Int gcdInt(N, D), D /Int gcdInt(N, D) >Rat [owise]
 
+  // Most numbers are whole.
+  rule I:Int +Rat J:Int => I +Int J [priority(40)]
+  rule I:Int -Rat J:Int => I -Int J [priority(40)]
+  rule I:Int *Rat J:Int => I *Int J [priority(40)]
+
   rule A +Rat B => #fraction(#over(A) *Int #under(B) +Int #over(B) *Int #under(A), #under(A) *Int #under(B))
   rule A -Rat B => #fraction(#over(A) *Int #under(B) -Int #over(B) *Int #under(A), #under(A) *Int #under(B))
   rule A *Rat B => #fraction(#over(A) *Int #over(B), #under(A) *Int #under(B))

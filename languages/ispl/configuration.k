@@ -15,10 +15,11 @@ module ISPL-CONFIGURATION
     // Each agent's local state: Who |-> (Name |-> Value). Nothing else differs between states.
     <state> .Map </state>
 
-    // The work of one step. The joint action, Who |-> Name, stays behind as the step's label.
+    // The work of one step. Its joint action, Who |-> Name, stays behind to describe it.
     <choices> .K </choices>
     <reactions> .K </reactions>
     <joint group="ghost"> .Map </joint>
+    <picked group="ghost"> .Map </picked>         // the part of it in which an agent had a choice
 
     <model>
       <assigning> MultiAssignment:Assigning </assigning>

@@ -17,7 +17,7 @@ module ISPL-DISPLAY
   rule valuesOf(.List, _) => .List
   rule valuesOf(ListItem(N:Name) Ns:List, Local) => ListItem(#variable(text(N), Local[N])) valuesOf(Ns, Local)
 
-  rule [[ #description => #step(#join(moves(Ws, Joint), ", ")) ]] <players> Ws </players> <joint> Joint </joint>
+  rule [[ #description => #step(#join(moves(Ws, Joint), ", ") +String ":") ]] <players> Ws </players> <joint> Joint </joint>
 
   syntax List ::= moves(agents: List, joint: Map) [function]
   rule moves(.List, _) => .List

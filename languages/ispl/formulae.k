@@ -153,7 +153,8 @@ module ISPL-FORMULAE
        <who> W </who> <observes> Ns </observes> <protocol> Ps </protocol> <evolution> Es </evolution>
 
   syntax Int ::= optionsIn(Plan) [function]
-  rule optionsIn(intends(_, Ns, _)) => size(Ns)
+  rule optionsIn(intends(_, Options)) => size(Options)
 
-  rule [[ #label => Joint ]] <joint> Joint </joint>
+  // A forced action says nothing about a strategy, and leaving it out keeps the labels few.
+  rule [[ #label => Picked ]] <picked> Picked </picked>
 endmodule

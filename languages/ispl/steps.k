@@ -26,12 +26,19 @@ module ISPL-STEPS
   rule visible(.List, _) => .Map
   rule visible(ListItem(N) Ns:List, Locals) => visible(Ns, Locals)[N <- {Locals[Environment]}:>Map[N]]
 
-  syntax Plan ::= intends(Who, actions: List, reactions: K)
+  // Each action that the agent may pick, with how it then reacts to the actions of the others.
+  syntax Plan ::= intends(Who, options: List)
+  syntax Option ::= option(action: Name, reactions: K)
 
   syntax Plan ::= plan(Who, ProtocolLines, evolution: List, own: Map, seen: Map) [function, memo]
   rule plan(W, Ps, Es, Own, Seen) =>
-       #let Facts = (Environment |-> Seen)[W <- Own] #in
-       intends(W, enabled(Ps, Facts, .List), reactions(W, Es, Facts))
+       intends(W, optionsOf(W, enabled(Ps, (Environment |-> Seen)[W <- Own], .List), Es, Own, Seen))
+
+  syntax List ::= optionsOf(Who, actions: List, evolution: List, own: Map, seen: Map) [function]
+  rule optionsOf(_, .List, _, _, _) => .List
+  rule optionsOf(W, ListItem(N:Name) Ns:List, Es, Own, Seen) =>
+       ListItem(option(N, reactions(W, Es, (Environment |-> Seen)[W <- Own[#action <- N]])))
+       optionsOf(W, Ns, Es, Own, Seen)
 
   syntax List ::= enabled(ProtocolLines, facts: Map, found: List) [function]
   rule enabled(.ProtocolLines, _, Found) => Found
@@ -43,61 +50,58 @@ module ISPL-STEPS
   // ---- The joint action ----
 
   // Choices wait until every agent is consulted, so that a search does that once for each state.
-  rule [no-action]: <k> intends(_, .List, _) => #discard() ... </k>
+  rule [no-action]: <k> intends(_, .List) => #discard() ... </k>
   rule [only-action]:
-       <k> intends(W, ListItem(N), Rs) => .K ... </k>
+       <k> intends(W, ListItem(option(N, Rs))) => .K ... </k>
        <joint> Joint => Joint[W <- N] </joint>
        <reactions> Others => Rs ~> Others </reactions>
-  rule <k> intends(W, Ns, Rs) => .K ... </k>
-       <choices> .K => pick(W, Ns) ... </choices>
+  rule <k> intends(W, Options) => .K ... </k> <choices> .K => pick(W, Options) ... </choices>
+       requires size(Options) >Int 1
+
+  syntax KItem ::= pick(Who, options: List) | does(Who, KItem) | "react"
+  rule <k> act => Cs ~> react </k> <choices> Cs => .K </choices>
+  rule [pick-action]: <k> pick(W, Options) => does(W, #chooseItem(Options)) ... </k>
+  rule <k> does(W, option(N, Rs)) => .K ... </k>
+       <joint> Joint => Joint[W <- N] </joint> <picked> Picked => Picked[W <- N] </picked>
        <reactions> Others => Rs ~> Others </reactions>
-       requires size(Ns) >Int 1
-
-  rule <k> act => Cs ~> Rs </k> <choices> Cs => .K </choices> <reactions> Rs => .K </reactions>
-
-  syntax KItem ::= pick(Who, actions: List)
-  rule [pick-action]: <k> pick(W, Ns) => .K ... </k> <joint> Joint => Joint[W <- #chooseItem(Ns)] </joint>
 
   // ---- Evolution ----
 
   // Right sides are evaluated with the plan, and so in the old state. What is left of a group of
   // lines waits for some agent's action, until the lines that are enabled are known.
-  syntax KItem ::= evolve(Who, Reaction)
-  syntax Reaction ::= waits(for: Absent, EvolutionLines) | offers(effects: List)
+  syntax Reaction ::= waits(Who, for: Absent, EvolutionLines) | evolves(Who, effects: List)
   syntax Assignments ::= update(Map) | outOfRange(warning: String)
 
-  rule [read-action]:
-       <k> evolve(_, waits(unknown(Actor, _), _) #as R => after(R, N)) ... </k>
-       <joint> ... Actor |-> N:Name ... </joint>
-  rule <k> evolve(_, waits(Gap:Undefined, _)) => divisionByZero(Gap) ... </k>
+  rule <k> react => Rs </k> <reactions> Rs => .K </reactions>
 
-  rule [no-line]: <k> evolve(_, offers(.List)) => .K ... </k>
+  rule [read-action]:
+       <k> waits(_, unknown(Actor, _), _) #as R => after(R, N) ... </k>
+       <joint> ... Actor |-> N:Name ... </joint>
+  rule <k> waits(_, Gap:Undefined, _) => divisionByZero(Gap) ... </k>
+
   rule [pick-line]:
-       <k> evolve(_, offers(Effects => ListItem(#chooseItem(Effects)))) ... </k>
-       requires size(Effects) >Int 1
+       <k> evolves(_, Effects => ListItem(#chooseItem(Effects))) ... </k> requires size(Effects) >Int 1
   rule [assign]:
-       <k> evolve(W, offers(ListItem(update(Changes)))) => .K ... </k>
+       <k> evolves(W, ListItem(update(Changes))) => .K ... </k>
        <state> ... W |-> (Local:Map => updateMap(Local, Changes)) ... </state>
   rule [out-of-range]:
-       <k> evolve(_, offers(ListItem(outOfRange(Warning)))) => #warn(Warning) ~> #discard() ... </k>
+       <k> evolves(_, ListItem(outOfRange(Warning))) => #warn(Warning) ~> #discard() ... </k>
 
   syntax K ::= reactions(Who, evolution: List, facts: Map) [function]
-             | unlessIdle(Who, EvolutionLines) [function]
   rule reactions(_, .List, _) => .K
   rule reactions(W, ListItem(Es:EvolutionLines) Rest:List, Facts) =>
-       unlessIdle(W, narrow(Es, Facts)) ~> reactions(W, Rest, Facts)
-  rule unlessIdle(_, .EvolutionLines) => .K
-  rule unlessIdle(W, Es) => evolve(W, reaction(Es)) [owise]
+       reaction(W, narrow(Es, Facts)) ~> reactions(W, Rest, Facts)
 
-  syntax Reaction ::= after(Reaction, action: Name) [function, memo]
-  rule after(waits(unknown(Actor, _), Es), N) => reaction(narrow(Es, Actor |-> (#action |-> N)))
+  syntax K ::= after(Reaction, action: Name) [function, memo]
+  rule after(waits(W, unknown(Actor, _), Es), N) => reaction(W, narrow(Es, Actor |-> (#action |-> N)))
 
-  syntax Reaction ::= reaction(EvolutionLines) [function]
-                    | gather(EvolutionLines, all: EvolutionLines, effects: Set) [function]
-  rule reaction(Es) => gather(Es, Es, .Set)
-  rule gather(.EvolutionLines, _, Effects) => offers(Set2List(Effects))
-  rule gather((As if true ;) Es:EvolutionLines, All, Effects) => gather(Es, All, Effects |Set SetItem(As))
-  rule gather((_:Assignments if C ;) _:EvolutionLines, All, _) => waits(missing(C, .Map), All) [owise]
+  syntax K ::= reaction(Who, EvolutionLines) [function]
+             | gather(Who, EvolutionLines, all: EvolutionLines, effects: Set) [function]
+  rule [no-line]: reaction(_, .EvolutionLines) => .K
+  rule reaction(W, Es) => gather(W, Es, Es, .Set) [owise]
+  rule gather(W, .EvolutionLines, _, Effects) => evolves(W, Set2List(Effects))
+  rule gather(W, (As if true ;) Es:EvolutionLines, All, Effects) => gather(W, Es, All, Effects |Set SetItem(As))
+  rule gather(W, (_:Assignments if C ;) _:EvolutionLines, All, _) => waits(W, missing(C, .Map), All) [owise]
 
   // The lines that the facts do not rule out.
   syntax EvolutionLines ::= narrow(EvolutionLines, facts: Map) [function]

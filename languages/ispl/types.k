@@ -113,6 +113,9 @@ module ISPL-TYPES
 
   syntax Cond ::= check(Cond, Scope) [function]
   rule check(! C, S) => ! check(C, S)
+  // Grouped to the right, a long chain is left as soon as one link settles it.
+  rule check((C1 and C2) and C3, S) => check(C1 and (C2 and C3), S) [priority(40)]
+  rule check((C1 or C2) or C3, S) => check(C1 or (C2 or C3), S) [priority(40)]
   rule check(C1 and C2, S) => check(C1, S) and check(C2, S)
   rule check(C1 or C2, S) => check(C1, S) or check(C2, S)
 
