@@ -18,6 +18,11 @@ module TEXT
   syntax String ::= #counted(Int, String, String) [function]
   rule #counted(N, One, Many) => Int2String(N) +String " " +String #if N ==Int 1 #then One #else Many #fi
 
+  // Text with each run of blanks and line ends made one blank.
+  syntax String ::= #oneLine(String) [function] | #singleBlanks(String) [function]
+  rule #oneLine(Text) => #singleBlanks(replaceAll(replaceAll(replaceAll(Text, "\r", " "), "\n", " "), "\t", " "))
+  rule #singleBlanks(Text) => #if findString(Text, "  ", 0) <Int 0 #then Text #else #singleBlanks(replaceAll(Text, "  ", " ")) #fi
+
   // A name as an error message shows it.
   syntax String ::= #quote(String) [function, total]
   rule #quote(Name) => "`" +String Name +String "`"

@@ -80,7 +80,10 @@ fn resolve(work: &mut Work, term: &mut Ast) -> Result<(), Diagnostic> {
             work.variables.push(ConfigurationVariable { name, sort, module: None, span });
         }
         let key = token(name, work.signature.add_sort("KConfigVar", term.span)?);
-        let lookup = work.hooked("MAP.lookup", &[SortId::MAP, SortId::KITEM], SortId::KITEM)?;
+        // A variable of sort `K` is given as a computation, since it may be `.K`.
+        let is_k = work.variables.iter().any(|known| known.name == bare && known.sort == SortId::K);
+        let given = if is_k { SortId::K } else { SortId::KITEM };
+        let lookup = work.hooked("MAP.lookup", &[SortId::MAP, SortId::KITEM], given)?;
         *term = project(term.sort, work.apply(lookup, vec![variable(GIVEN, SortId::MAP), key]));
     } else if name == GIVEN {
         term.sort = SortId::MAP;

@@ -236,7 +236,7 @@ impl Formula {
         match self {
             Formula::Constant(value) => value.to_string(),
             Formula::Atom(atom) => match name(Named::Atom(*atom)) {
-                words if words.contains(' ') => format!("{{{words}}}"),
+                words if words.contains(' ') && !words.starts_with('{') => format!("{{{words}}}"),
                 word => word,
             },
             Formula::Deadlock => "deadlock".to_string(),
@@ -286,6 +286,14 @@ impl Specification {
     /// The properties that only ask something of every reachable state, each with that condition.
     pub fn invariants(&self) -> impl Iterator<Item = (&Property, Condition)> {
         self.properties.iter().filter_map(|each| Some((each, self.invariant(&each.formula)?)))
+    }
+
+    /// Whether a formula speaks of knowledge or strategies.
+    pub(crate) fn names_agents(&self) -> bool {
+        let signs = self.properties.iter().filter_map(|it| Some(&it.vacuous_if.as_ref()?.0));
+        let mut all =
+            self.properties.iter().map(|it| &it.formula).chain(signs).chain(&self.fairness);
+        !all.all(Formula::speaks_of_runs)
     }
 
     pub(super) fn invariant(&self, formula: &Formula) -> Option<Condition> {

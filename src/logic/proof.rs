@@ -6,12 +6,16 @@ use super::game::Order;
 use super::product::Lasso;
 use super::structure::{Edge, Structure};
 use super::{Decision, Evidence, Formula, Knowledge, Temporal};
-use crate::explore::{Agent, Exploration, Fault, Named, Node, Path, Trace, Worker, or_apology};
+use crate::explore::{
+    Agent, Exploration, Fault, Named, Node, Path, Step, Trace, Worker, or_apology,
+};
 
 /// The most lines of a strategy that a report shows.
 const MOST_DECISIONS: usize = 100;
 /// The most links of a chain of confusions that a report shows.
 const MOST_CONFUSIONS: usize = 100;
+/// The most times that a loop is repeated in order to close it.
+const MOST_LAPS: usize = 128;
 /// The most characters of a formula that a claim quotes.
 const MOST_CHARACTERS: usize = 160;
 
@@ -93,6 +97,26 @@ impl<'f> Proof<'f> {
         parts.join("; ")
     }
 
+    /// Where one node stands for several states, as under symmetry, a loop of nodes may come back
+    /// to another of them. It is then repeated until the states themselves repeat.
+    fn unrolled(
+        &self,
+        describe: &mut dyn FnMut(&[Edge]) -> Result<Vec<Step>, Fault>,
+    ) -> Option<Trace> {
+        let (stem, cycle) = self.edges.split_at(self.loop_start?);
+        [4, MOST_LAPS].into_iter().find_map(|laps| {
+            let mut steps = describe(&[stem, &cycle.repeat(laps)].concat()).ok()?;
+            let ends = || (stem.len()..steps.len()).step_by(cycle.len());
+            let (start, end) = ends().find_map(|end| {
+                let is_same =
+                    |&start: &usize| start < end && steps[start].state == steps[end].state;
+                Some((ends().find(is_same)?, end))
+            })?;
+            steps.truncate(end + 1);
+            Some(Trace { steps, loop_start: Some(start) })
+        })
+    }
+
     /// The proof in the system's own words.
     pub fn evidence(
         &self,
@@ -101,12 +125,21 @@ impl<'f> Proof<'f> {
         worker: &mut dyn Worker,
     ) -> Evidence {
         let state = |node: Node| exploration.history.state(node.into());
-        let nodes = self.edges.iter().map(|&edge| structure.target(edge));
-        let labels =
-            self.edges.iter().filter_map(|&edge| structure.graph.labels.get(edge).copied());
-        let states = std::iter::once(self.start).chain(nodes).map(state).collect();
-        let steps = or_apology(worker.describe(&Path { states, labels: labels.collect() }));
+        let mut describe = |edges: &[Edge]| {
+            let nodes = edges.iter().map(|&edge| structure.target(edge));
+            let labels = edges.iter().filter_map(|&edge| structure.graph.labels.get(edge).copied());
+            let states = std::iter::once(self.start).chain(nodes).map(state).collect();
+            worker.describe(&Path { states, labels: labels.collect() })
+        };
+        let steps = or_apology(describe(&self.edges));
         let last = steps.len().saturating_sub(1);
+        let mut trace = Trace { steps, loop_start: self.loop_start.map(|at| at.min(last)) };
+        if trace
+            .loop_start
+            .is_some_and(|at| at < last && trace.steps[at].state != trace.steps[last].state)
+        {
+            trace = self.unrolled(&mut describe).unwrap_or(trace);
+        }
         let mut strategy = Vec::new();
         for (node, actions) in self.strategy.iter().take(MOST_DECISIONS) {
             let alone = worker.describe(&Path { states: vec![state(*node)], labels: Vec::new() });
@@ -119,7 +152,7 @@ impl<'f> Proof<'f> {
         }
         Evidence {
             claim: self.claim(&mut |named| worker.name(named)),
-            trace: Trace { steps, loop_start: self.loop_start.map(|at| at.min(last)) },
+            trace,
             strategy,
             branches: (self.branches.iter())
                 .map(|(at, proof)| (last.min(*at), proof.evidence(structure, exploration, worker)))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Fault, Machine};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{Node, Tree};
-use crate::term::{SymbolId, SymbolKind, Term, builtins, map};
+use crate::term::{SortId, SymbolId, SymbolKind, Term, builtins, map};
 
 /// Every part of the programs built so far. Holding them keeps their addresses meaningful.
 #[derive(Default)]
@@ -86,7 +86,9 @@ impl Machine {
             signature.find_sort("KConfigVar").map_or(SymbolId::ID, |sort| signature[sort].value);
         let mut inputs = Term::constant(SymbolId::MAP);
         for (name, tree) in &instance.inputs {
-            map::insert(&mut inputs, Term::token(head, &format!("${name}")), self.build(tree)?);
+            let variable = instance.core.variables.iter().find(|known| known.name == *name);
+            let value = self.build(tree)?.at_sort(variable.map_or(SortId::KITEM, |it| it.sort));
+            map::insert(&mut inputs, Term::token(head, &format!("${name}")), value);
         }
         Ok(self.inputs.insert(inputs).clone())
     }

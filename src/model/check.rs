@@ -25,10 +25,11 @@ impl Program<'_> {
     pub fn check(&self, options: &CheckOptions, limits: &Limits) -> Result<Checked, Error> {
         let prepared = self.prepare(limits, |mut system| {
             let specification = self.specification(&system)?;
-            // Patterns, fairness and strategies all tell agents apart.
+            // Patterns, fairness, knowledge and strategies all tell agents apart.
             let is_blind = self.language.compiled.formula.is_none()
                 && !specification.weak_fairness
-                && specification.players.is_empty();
+                && specification.players.is_empty()
+                && !specification.names_agents();
             if is_blind && !options.without_symmetry && options.sampling.is_none() {
                 system.reduce_by_symmetry()?;
             }
@@ -57,7 +58,7 @@ impl Program<'_> {
                 rejected(Diagnostic::error(Span::NOWHERE, message).with_note(note))
             });
         };
-        let mut atom = |query, text: &str| system.pattern_atom(vec![query], format!("{{{text}}}"));
+        let mut atom = |queries, text: &str| system.pattern_atom(queries, format!("{{{text}}}"));
         let property = formula.property(self.sources(), self.language.core(), &mut atom);
         let properties = vec![property.map_err(rejected)?];
         let usual = Specification { stutter: true, ..Specification::default() };

@@ -66,13 +66,13 @@ impl PatternFormula {
         }
     }
 
-    /// The formula as a property. `atom` is given the index of one of the core's queries, with the
-    /// text that it came from.
+    /// The formula as a property. `atom` is given the indices of the core's queries that a
+    /// pattern became, with its text.
     pub fn property(
         &self,
         sources: &Sources,
         core: &Core,
-        atom: &mut dyn FnMut(usize, &str) -> Atom,
+        atom: &mut dyn FnMut(Vec<usize>, &str) -> Atom,
     ) -> Result<Property, Diagnostic> {
         let formula = parse(sources, self.file, &mut |pattern| {
             // A pattern with `#Or` is several queries.
@@ -80,10 +80,10 @@ impl PatternFormula {
                 span.file == self.file && pattern.range().contains(&span.range().start)
             };
             let queries = core.queries.iter().enumerate().filter(|(_, query)| inside(query.span));
-            let text = sources.text(pattern).trim();
-            let mut atoms: Vec<_> =
-                queries.map(|(index, _)| Formula::Atom(atom(index, text))).collect();
-            if atoms.len() == 1 { atoms.remove(0) } else { Formula::Or(atoms) }
+            Formula::Atom(atom(
+                queries.map(|(index, _)| index).collect(),
+                sources.text(pattern).trim(),
+            ))
         })?;
         Ok(Property { name: "formula".to_string(), formula, vacuous_if: None })
     }
@@ -324,7 +324,12 @@ mod tests {
             [place("G safe"), place("G ({a}"), place("F {a"), place("")],
             [2..6, 6..6, 2..3, 0..0]
         );
-        assert!(read(&"(".repeat(100_000)).unwrap_err().message.contains("nests"));
+        assert!(
+            crate::model::on_deep_stack(|| read(&"(".repeat(100_000)))
+                .unwrap_err()
+                .message
+                .contains("nests")
+        );
         assert!(read(&["{a}"; 60].join(" <-> ")).unwrap_err().message.contains("operators"));
     }
 }

@@ -30,7 +30,7 @@ pub struct Include {
     /// A token that must follow the file name.
     #[serde(default)]
     pub terminator: Option<String>,
-    /// Where the file is sought, in order: by default beside the includer, then in the `-I` folders.
+    /// Where the file is sought, in order. By default: beside the includer, then the `-I` folders.
     #[serde(default = "default_search")]
     pub search: Vec<Place>,
 }

@@ -337,7 +337,10 @@ fn empty_rules(rules: &[Rule], order: &Order, categories: usize) -> Vec<Vec<Rule
     let mut empty: Vec<Vec<RuleId>> = vec![vec![]; categories];
     let mut pending: Vec<_> = (0..).zip(rules).collect();
     loop {
-        let is_nullable = |slot: &Slot| matches!(slot, Slot::Phrase(category, _) if !empty[category.index()].is_empty());
+        let is_nullable = |slot: &Slot| match slot {
+            Slot::Phrase(category, _) => !empty[category.index()].is_empty(),
+            Slot::Token(_) => false,
+        };
         let (level, rest): (Vec<_>, _) =
             pending.into_iter().partition(|(_, rule)| rule.slots.iter().all(is_nullable));
         if level.is_empty() {

@@ -55,9 +55,7 @@ fn hidden_terminal(
             _ => None,
         })?;
         let (file, line, _) = attempt.sources.position(symbol.span)?;
-        let message = format!(
-            "`{terminal}` is declared on line {line} of {file}, in a module that is not imported here"
-        );
+        let message = format!("`{terminal}` is not imported here: it is on line {line} of {file}");
         Some((terminal.len(), message))
     })
 }

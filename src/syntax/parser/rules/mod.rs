@@ -1,9 +1,9 @@
 //! Rules, contexts and configurations: the user's syntax together with K's own.
 //!
-//! Variables, casts, rewrites and the other forms that K has for every sort are one rule each, which
-//! may stand anywhere. So the chart holds readings that are ill-sorted. `readings` drops those that
-//! no sorts of the variables could mend, `inference` finds the greatest sorts that leave a reading,
-//! and `assemble` chooses among what is left.
+//! Variables, casts, rewrites and the other forms that K has for every sort are one rule each,
+//! which may stand anywhere. So the chart holds readings that are ill-sorted. `readings` drops
+//! those that no sorts of the variables could mend, `inference` finds the greatest sorts that leave
+//! a reading, and `assemble` chooses among what is left.
 
 mod assemble;
 mod blame;

@@ -197,6 +197,10 @@ impl Syntax<'_> {
             if rule.category == same {
                 rule.category = any;
             }
+            // A production with no terminal must not hide a connective from priorities.
+            if let [Slot::Phrase(_, excluded)] = &mut rule.slots[..] {
+                excluded.extend(CONNECTIVES);
+            }
             let id = self.builder.add(rule.clone(), form);
             if let Form::Apply(symbol) = form {
                 let label = self.builder.signature[symbol].label.as_str();

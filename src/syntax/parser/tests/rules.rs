@@ -167,6 +167,13 @@ fn a_long_sentence_parses_like_a_short_one() {
 }
 
 #[test]
+fn connectives_group_to_the_left_even_beside_an_invisible_production() {
+    let syntax = "syntax A syntax B ::= A [symbol(wrap), avoid]";
+    let shown = show_with(syntax, "(X #And Y #And Z) => X ~> Y ~> Z");
+    assert!(shown.starts_with("[Connective(Connective(X:K, Y:K), Z:K) =>"), "{shown}");
+}
+
+#[test]
 fn a_name_that_the_module_does_not_see_is_pointed_out() {
     assert_has(&show("X:Integer => X"), &[":Integer: ", "no sort `Integer`"]);
     assert_has(&show("<k> 1 => 2 </k> <store> _ </store>"), &["no cell `<store>`"]);
