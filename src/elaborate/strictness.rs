@@ -138,7 +138,11 @@ impl Strict<'_> {
         }
         arguments[position] = match alias.attributes.get("context") {
             Some(label) => {
-                let unary = work.find(label).filter(|&id| work.signature[id].arguments.len() == 1);
+                let has_label = |symbol: &Symbol| {
+                    symbol.label == label || symbol.attributes.get("klabel") == Some(label)
+                };
+                let fits = |(_, it): &(SymbolId, &Symbol)| has_label(it) && it.arguments.len() == 1;
+                let unary = work.signature.symbols().find(fits).map(|(id, _)| id);
                 let message = format!("no production of one argument has the symbol `{label}`");
                 let wrapper = unary.ok_or_else(|| Diagnostic::error(alias.span, message))?;
                 rewrite(hole.clone(), work.apply(wrapper, vec![hole.clone()]))

@@ -11,11 +11,11 @@ pub fn run(work: &mut Work) -> Result<(), Diagnostic> {
         let is_constructor = |id: SymbolId| work.signature[id].kind == SymbolKind::Constructor;
         draft.attributes.has("anywhere") && head_symbol(&draft.term).is_some_and(is_constructor)
     };
-    let mut terms = work.drafts.iter().flat_map(Draft::parts).flat_map(subterms);
-    if !work.drafts.iter().any(is_anywhere) || !terms.any(|it| substitutes(&work.signature, it)) {
+    let has_substitution =
+        |draft: &Draft| draft.parts().flat_map(subterms).any(|it| substitutes(&work.signature, it));
+    if !work.drafts.iter().any(is_anywhere) || !work.drafts.iter().any(has_substitution) {
         return Ok(());
     }
-    drop(terms);
     let item = work.add_function("#rebuild", &[SortId::KITEM], SortId::KITEM, Span::NOWHERE)?;
     let computation = work.add_function("#rebuild", &[SortId::K], SortId::K, Span::NOWHERE)?;
     let rebuilder = Rebuilder { item, computation };

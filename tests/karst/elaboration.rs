@@ -82,6 +82,25 @@ fn a_context_alias_puts_its_cells_and_condition_on_heating() {
 }
 
 #[test]
+fn a_context_alias_wraps_the_hole_in_a_production_that_either_kind_of_label_names() {
+    for label in ["symbol(neg)", "klabel(neg)"] {
+        let alias = format!(
+            "syntax Exp ::= neg(Exp) [{label}] context alias [a]: HERE [context(neg)]
+             rule <k> neg(next => 0 -Int N) ... </k> <n> N => N +Int 1 </n>"
+        );
+        assert_eq!(differences("seqstrict(a)", &alias), ["1"]);
+    }
+}
+
+#[test]
+fn a_term_that_ends_in_a_computation_is_not_bracketed_before_an_item() {
+    let sentences = r#"syntax Field ::= Int ":=" K [symbol(field)]
+        syntax Fields ::= List{Field, ";"}
+        rule 0 => `field`(1, 2); .Fields"#;
+    runs_to(sentences, "0", "<k> 1 := (2 ~> .K) ; .Fields ~> .K </k>");
+}
+
+#[test]
 fn a_freezer_is_named_by_the_hole_and_holds_the_other_variables_by_name() {
     let context = "syntax Exp ::= f(Exp, Exp, Exp) [symbol(f)] | g(Exp)
                    context f(_Z, (HOLE => g(HOLE)), _A)";

@@ -41,11 +41,16 @@ impl Printer<'_> {
         if form.open_left().is_some_and(|only| only.is_last) {
             return false;
         }
+        // To krun, a place of sort `K` holds computations only, and not every item.
+        let could_hold = |place: &Place, other: SymbolId| {
+            (place.sort != SortId::K || self.signature[other].sort == SortId::K)
+                && !self.is_forbidden(child, place, other)
+        };
         let captures_right = form.open_right().zip(neighbours.right).is_some_and(|(last, next)| {
-            self.form(next).open_left().is_some() && !self.is_forbidden(child, last, next)
+            self.form(next).open_left().is_some() && could_hold(last, next)
         });
         let captures_left = form.open_left().zip(neighbours.left).is_some_and(|(first, before)| {
-            self.form(before).open_right().is_some() && !self.is_forbidden(child, first, before)
+            self.form(before).open_right().is_some() && could_hold(first, before)
         });
         captures_right || captures_left
     }
