@@ -1,0 +1,109 @@
+//! `check` from K to its verdicts: formulas over patterns, and module `LOGIC`.
+
+use karst::explore::Limits;
+use karst::logic::{Checked, Verdict};
+use karst::model::{CheckOptions, Inputs, Language, LoadOptions};
+
+fn check(definition: &std::path::Path, formula: Option<&str>, options: &CheckOptions) -> Checked {
+    let loading = LoadOptions { formula: formula.map(String::from), ..LoadOptions::default() };
+    let language = Language::load(definition, &loading).unwrap();
+    language.program(&Inputs::default()).unwrap().check(options, &Limits::default()).unwrap()
+}
+
+fn check_text(text: &str, options: &CheckOptions) -> Checked {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("test.k"), text).unwrap();
+    check(&folder.path().join("test.k"), None, options)
+}
+
+fn verdicts(checked: &Checked) -> Vec<bool> {
+    let is_decided = |verdict| matches!(verdict, Verdict::Holds | Verdict::Fails);
+    assert!(checked.outcomes.iter().all(|outcome| is_decided(outcome.verdict)));
+    checked.outcomes.iter().map(|outcome| outcome.verdict == Verdict::Holds).collect()
+}
+
+#[test]
+fn petersons_lock_is_safe_and_starves_nobody_who_waits() {
+    let mutex = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/k/mutex.k").as_ref();
+    let holds = |formula| verdicts(&check(mutex, Some(formula), &CheckOptions::default()))[0];
+    assert!(holds(
+        "G !{<at> 0 |-> inside 1 |-> inside </at>}
+         and AG EF {<at> ... 0 |-> inside ... </at>}
+         and G ({waits(0)} -> F !{waits(0)})"
+    ));
+    assert!(!holds("G F {waits(1)}"));
+}
+
+/// Matching pennies, once. Each player sees only its own coin.
+const PENNIES: &str = r#"
+requires "choice.k"
+requires "logic.k"
+module TEST
+  imports LOGIC
+  imports CHOICE
+  imports K-EQUAL
+  syntax KItem ::= "ann" | "bob" | "match" | shows(KItem, Int)
+  configuration <k> .K </k> <coins> .Map </coins>
+
+  rule <coins> .Map => ann |-> #chooseItem(ListItem(0) ListItem(1))
+                       bob |-> #chooseItem(ListItem(0) ListItem(1)) </coins> [group(transition)]
+
+  rule [[ #label => Coins ]] <coins> Coins </coins>
+  rule [[ #observation(Who) => Coins[Who] orDefault -1 ]] <coins> Coins </coins>
+  rule [[ #holds(match) => true ]] <coins> ann |-> Side bob |-> Side </coins>
+  rule [[ #holds(shows(Who, Side)) => true ]] <coins> ... Who |-> Side ... </coins>
+  rule #holds(_) => false [owise]
+
+  syntax List ::= "both" [function]
+  rule both => ListItem(ann) ListItem(bob)
+  rule #properties =>
+    ListItem(#property("together", #enforce(both, #X(#atom(match)))))
+    ListItem(#property("alone", #enforce(ListItem(ann), #X(#atom(match)))))
+    ListItem(#property("own coin", #ag(#iff(#atom(shows(ann, 0)), #knows(ann, #atom(shows(ann, 0)))))))
+    ListItem(#property("other coin", #ef(#knows(bob, #atom(shows(ann, 0))))))
+    ListItem(#property("pooled", #ef(#distributedKnowledge(both, #atom(match)))))
+    ListItem(#property("ends", #af(#deadlock)))
+    ListItem(#property("no infinite path", #E(#true)))
+endmodule
+"#;
+
+#[test]
+fn a_language_gets_strategies_and_knowledge_from_its_functions() {
+    let checked = check_text(PENNIES, &CheckOptions::default());
+    assert_eq!(verdicts(&checked), [true, false, true, false, true, true, false]);
+    assert_eq!(checked.summary.statistics.states, 5);
+}
+
+/// A ball that three players pass on.
+const BALL: &str = r#"
+requires "logic.k"
+module TEST
+  imports LOGIC
+  imports SET
+  configuration
+    <k> 0 ~> 1 ~> 2 </k>
+    <players>
+      <player multiplicity="*" type="Map" group="symmetric"> <id> 0 </id> <has> false </has> </player>
+    </players>
+
+  rule <k> Id:Int => .K ... </k> (.Bag => <player> <id> Id </id> <has> Id ==Int 0 </has> </player>)
+  rule <player> <has> true => false </has> ... </player>
+       <player> <has> false => true </has> ... </player> [group(transition)]
+
+  rule #interchangeable() => ListItem(SetItem(0) SetItem(1) SetItem(2))
+  rule #properties => ListItem(#property("ends", #F(#deadlock)))
+endmodule
+"#;
+
+#[test]
+fn a_loop_found_under_symmetry_comes_back_to_the_same_state() {
+    for (without_symmetry, states) in [(true, 3), (false, 1)] {
+        let checked =
+            check_text(BALL, &CheckOptions { without_symmetry, ..CheckOptions::default() });
+        assert_eq!(checked.summary.statistics.states, states);
+        let trace = &checked.outcomes[0].evidence.as_ref().unwrap().trace;
+        let (start, end) = (trace.loop_start.unwrap(), trace.steps.len() - 1);
+        assert!(end - start >= 2);
+        assert_eq!(trace.steps[start].state, trace.steps[end].state);
+    }
+}
