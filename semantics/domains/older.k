@@ -8,6 +8,7 @@ module K5-BUILTINS
   imports LIST
   imports SET
   imports MAP
+  imports K-REFLECTION
 
   // The token of the sort that the first argument names.
   syntax KItem ::= #parseToken(String, String) [function, hook(STRING.parseToken), deprecated]

@@ -76,7 +76,7 @@ fn older_dialects(
 fn missing_import(span: Span, dialect: Dialect) -> Diagnostic {
     let advice = match dialect {
         Dialect::K4 => "write `imports DOMAINS`, or `imports DOMAINS-SYNTAX` in a syntax module",
-        _ => "import what it uses of BOOL, K-EQUAL, INT, STRING, LIST, SET and MAP",
+        _ => "import the module that declares it, such as BOOL, INT or K-EQUAL",
     };
     Diagnostic::warning(
         span,

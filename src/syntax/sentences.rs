@@ -7,7 +7,7 @@ use super::configuration::Declared;
 use super::definition::{Sentence, SentenceKind};
 use super::findings::Findings;
 use super::modules::{ModuleId, Purpose, Syntax};
-use super::outer::Bubble;
+use super::outer::{Bubble, MACROS};
 use super::parser::{Mode, RuleParser};
 use crate::source::{Diagnostic, Severity, Sources, Span};
 use crate::term::Attributes;
@@ -95,11 +95,20 @@ impl Parser<'_> {
         bubble: &Bubble,
     ) -> Parsed {
         let Bubble { label, text, attributes, span } = bubble;
+        let parse =
+            |attributes| parser.parse(&self.syntax.signature, self.sources, *text, attributes);
+        // While `macro` stood on rules, their right side could be of a larger sort than their left.
+        let mut plain = attributes.clone();
+        MACROS.iter().for_each(|key| plain.remove(key));
+        let body = match parse(attributes) {
+            Err(error) if plain != *attributes => parse(&plain).or(Err(error))?,
+            body => body?,
+        };
         Ok(Sentence {
             kind,
             module: self.syntax.graph[module].name.text.clone(),
             label: label.clone().or_else(|| attributes.get("label").map(String::from)),
-            body: parser.parse(&self.syntax.signature, self.sources, *text, attributes)?,
+            body,
             attributes: attributes.clone(),
             span: *span,
         })

@@ -1,5 +1,6 @@
 //! Reading definitions: files, modules, the signature, older spellings and kompile's checks.
 
+use karst::model::{Inputs, Language, LoadOptions};
 use karst::source::{Diagnostic, Sources};
 use karst::syntax::definition::Definition;
 use karst::syntax::grammar::Builds;
@@ -174,6 +175,54 @@ fn an_older_definition_keeps_a_module_name_that_k_has_taken_since() {
                   module T imports BYTES imports MINT rule byte => byte endmodule"#;
     assert!(load(text).unwrap().signature.find_symbol("byte_BYTES_Byte").is_some());
     assert!(lint(text).unwrap_err()[0].contains("a builtin has that name"));
+}
+
+#[test]
+fn an_older_macro_may_widen_its_sort_and_a_blank_separator_is_none() {
+    let text = r#"module T syntax D ::= "two" | "one" syntax Ds ::= List{D, " "}
+                  rule two => one one .Ds [macro] endmodule"#;
+    assert_eq!(load(text).unwrap().grammars["T"].lists[0].separator, "");
+}
+
+#[test]
+fn k4_overloads_lists_with_the_same_separator() {
+    let text = r#"module T syntax E ::= Id syntax Es ::= List{E, ","} | Is
+                  syntax Is ::= List{Id, ","} endmodule"#;
+    let definition = load(text).unwrap();
+    let [upper, lower] = &definition.grammars["T"].lists[..] else { panic!("two lists") };
+    assert_eq!(definition.signature[upper.cons].overloads, [lower.cons]);
+    assert_eq!(definition.signature[upper.nil].overloads, [lower.nil]);
+}
+
+#[test]
+fn the_bundled_library_lints() {
+    let text = r#"requires "rat.md" requires "json.md" requires "substitution.md"
+                  module T imports RAT imports JSON imports SUBSTITUTION endmodule"#;
+    assert_eq!(lint(text).err(), None);
+}
+
+#[test]
+fn the_machine_integers_of_k4_wrap() {
+    // 200 + 100 = 256 + 44, and 200 is -56 as a signed byte. 0xc8 0x64 has 0x86 in its middle.
+    let text = r#"module T-SYNTAX endmodule
+        module T imports MINT imports INT imports LIST
+          configuration <k>
+            ListItem(uvalueMInt(addMInt(mi(8, 200), mi(8, 100))))
+            ListItem(svalueMInt(ashrMInt(mi(8, 200), 2)))
+            ListItem(uvalueMInt(extractMInt(concatenateMInt(mi(8, 200), mi(8, 100)), 4, 12)))
+            ListItem(overflowMInt(uaddMInt(mi(8, 200), mi(8, 100))))
+            ListItem(overflowMInt(saddMInt(mi(8, 200), mi(8, 100))))
+            ListItem(#parseToken("Int", "7"))
+          </k>
+        endmodule"#;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.k"), text).unwrap();
+    let language = Language::load(folder.path().join("t.k"), &LoadOptions::default()).unwrap();
+    let program = language.program(&Inputs::default()).unwrap();
+    let state = program.stepper().initial_states().unwrap().remove(0);
+    let printed: String = program.printer().pretty(&state).split_whitespace().collect();
+    let items = ["44", "-14", "134", "true", "false", "7"].map(|item| format!("ListItem({item})"));
+    assert_eq!(printed, format!("<k>{}~>.K</k>", items.concat()));
 }
 
 #[test]

@@ -21,8 +21,9 @@ use super::ast::{Ast, Body};
 use super::definition::Sentence;
 use super::findings::Findings;
 use super::modules::{Entry, ModuleId, Syntax};
-use super::outer::Module;
+use super::outer::{MACROS, Module};
 use crate::source::Sources;
+use crate::term::Attributes;
 
 /// Checks what can be told from the text alone.
 pub(super) fn written(modules: &IndexMap<String, Module>, findings: &mut Findings) {
@@ -72,6 +73,15 @@ pub(super) fn sentences(
     if findings.strict {
         rules::concreteness(&syntax.signature, sentences, findings);
     }
+}
+
+fn is_macro(attributes: &Attributes) -> bool {
+    MACROS.iter().any(|key| attributes.has(key))
+}
+
+/// Whether a production's terms are all replaced, by a function's rules or by a macro's.
+fn is_evaluated(attributes: &Attributes) -> bool {
+    attributes.has("function") || is_macro(attributes)
 }
 
 /// Some terms and all that they hold, in the order of the text.

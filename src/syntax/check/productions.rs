@@ -1,5 +1,6 @@
 //! A production's attributes must suit its shape and its sort.
 
+use super::is_evaluated;
 use crate::syntax::definition::SentenceKind;
 use crate::syntax::findings::Findings;
 use crate::syntax::grammar::{Builds, Production};
@@ -79,11 +80,10 @@ fn binder(signature: &Signature, production: &Production, arguments: &[SortId]) 
 
 /// A sort of builtin values or of tokens has no other terms.
 fn constructor(signature: &Signature, production: &Production, of_tokens: bool) -> Option<String> {
-    let leaves_no_term =
-        ["function", "bracket", "token", "macro", "macro-rec", "alias", "alias-rec"];
     let sort = &signature[production.sort];
     let kind = match production.sort {
-        _ if leaves_no_term.iter().any(|key| production.attributes.has(key)) => return None,
+        _ if matches!(production.builds, Builds::Token | Builds::Bracket(_)) => return None,
+        _ if is_evaluated(&production.attributes) => return None,
         SortId::KITEM => return None,
         SortId::K if production.builds == Builds::Subsort => return None,
         _ if sort.attributes.has("hook") || production.sort == SortId::K => "builtin values",

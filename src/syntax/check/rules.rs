@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::subterms;
+use super::{is_evaluated, is_macro, subterms};
 use crate::syntax::ast::{Ast, AstKind};
 use crate::syntax::definition::{Sentence, SentenceKind};
 use crate::syntax::findings::Findings;
@@ -39,9 +39,7 @@ pub(super) fn attributes(signature: &Signature, rule: &Sentence, findings: &mut 
         findings.error(rule.span, "only a `simplification` can be `syntactic`");
     }
     let is_data = match *head(&rule.body.term) {
-        AstKind::Apply(symbol, _) => !["function", "macro", "macro-rec", "alias", "alias-rec"]
-            .iter()
-            .any(|key| signature[symbol].attributes.has(key)),
+        AstKind::Apply(symbol, _) => !is_evaluated(&signature[symbol].attributes),
         AstKind::Connective(..) | AstKind::IsSort(..) | AstKind::Project(_) => false,
         _ => true,
     };
@@ -67,6 +65,7 @@ fn solver_terms(signature: &Signature, term: &Ast, findings: &mut Findings) {
             && let symbol = &signature[symbol]
             // karst's builtins do not say what they are to a solver.
             && symbol.hook().is_none()
+ && !is_macro(&symbol.attributes)
             && !["smt-hook", "smtlib"].iter().any(|key| symbol.attributes.has(key))
         {
             findings.error(term.span, "a symbol in an `smt-lemma` needs `smt-hook` or `smtlib`");

@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{Entry, Graph, Group, ModuleId, Part, Syntax, lexical};
+use super::{Dialect, Entry, Graph, Group, ModuleId, Part, Syntax, lexical};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::findings::Findings;
 use crate::syntax::grammar::{Builds, Production, UserList};
@@ -253,6 +253,10 @@ impl Declarer<'_, '_> {
             span: *span,
         };
         let is_named = alternative.declared_label().is_some() || attributes.has("klabel");
+        let is_plain = !is_named && !attributes.has("overload") && !attributes.has("function");
+        if self.syntax.graph.dialect == Dialect::K4 && is_plain {
+            production.attributes.set("overload", alternative.shape(""));
+        }
         match (&alternative.pieces[..], &production.items[..]) {
             ([Piece::List { separator, non_empty, .. }], &[Item::NonTerminal(element, _), ..]) => {
                 return self.list(label, production, element, separator, *non_empty).map(Some);

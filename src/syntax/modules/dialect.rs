@@ -10,7 +10,8 @@ pub(in crate::syntax) enum Dialect {
     K7,
     /// The builtins passed on all that they imported.
     K5,
-    /// Every module imported `DOMAINS` or `DOMAINS-SYNTAX`.
+    /// Every module imported `DOMAINS` or `DOMAINS-SYNTAX`, and constructors with the same terminals
+    /// were overloads.
     K4,
 }
 
@@ -37,11 +38,12 @@ impl Implied {
     /// The names of the modules that one imports unasked.
     pub fn by(self, module: &Module) -> Vec<&'static str> {
         let is_syntax = module.name.text.ends_with("-SYNTAX");
+        let has_terms = !module.sentences.is_empty() || !module.configurations.is_empty();
         let mut names = match self.dialect {
             _ if module.is_builtin => vec![],
             Dialect::K4 if is_syntax => vec!["DOMAINS-SYNTAX"],
             Dialect::K4 => vec!["DOMAINS", "K5-BUILTINS"],
-            Dialect::K5 if !is_syntax && !module.sentences.is_empty() => vec!["K5-BUILTINS"],
+            Dialect::K5 if !is_syntax && has_terms => vec!["K5-BUILTINS"],
             _ => vec![],
         };
         if self.has_floats && !module.is_builtin {

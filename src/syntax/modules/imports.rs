@@ -25,6 +25,7 @@ pub(super) struct Edge {
 pub(in crate::syntax) struct Graph<'a> {
     modules: &'a IndexMap<String, Module>,
     imports: Vec<Vec<Edge>>,
+    pub dialect: Dialect,
 }
 
 impl Index<ModuleId> for Graph<'_> {
@@ -43,7 +44,7 @@ impl<'a> Graph<'a> {
         findings: &mut Findings,
     ) -> Graph<'a> {
         let implied = Implied::new(modules, dialect);
-        let mut graph = Graph { modules, imports: vec![] };
+        let mut graph = Graph { modules, imports: vec![], dialect };
         graph.imports = modules.values().map(|each| graph.edges(each, implied, findings)).collect();
         if let Err(cycle) = graph.sorted(graph.all().map(|(id, _)| id)) {
             findings.errors.push(cycle);

@@ -84,7 +84,8 @@ const PLACES: [Place; 6] = [
     Place::Sentence(SentenceKind::ContextAlias),
 ];
 
-const MACROS: [&str; 4] = ["macro", "macro-rec", "alias", "alias-rec"];
+/// The keys that make a macro.
+pub(in crate::syntax) const MACROS: [&str; 4] = ["macro", "macro-rec", "alias", "alias-rec"];
 
 /// Attributes that K once had, and that mean nothing now.
 const RETIRED: [&str; 12] = [
@@ -107,17 +108,12 @@ pub(super) fn modernise(module: &mut Module, findings: &mut Findings) {
     let mut reviser = Reviser { findings, place: Place::Module, span: module.name.span };
     reviser.revise(&mut module.attributes);
     for declaration in &mut module.declarations {
-        match declaration {
-            Declaration::Sort { sort, attributes, .. } => {
-                reviser.at(Place::Sort, sort.span).revise(attributes);
-            }
-            Declaration::Productions { levels, .. } => {
-                for each in levels.iter_mut().flat_map(|level| &mut level.alternatives) {
-                    reviser.at(Place::Production, each.span).production(each);
-                }
-            }
-            _ => {}
+        if let Declaration::Sort { sort, attributes, .. } = declaration {
+            reviser.at(Place::Sort, sort.span).revise(attributes);
         }
+    }
+    for alternative in module.alternatives_mut() {
+        reviser.at(Place::Production, alternative.span).production(alternative);
     }
     for bubble in &mut module.configurations {
         reviser.at(Place::Configuration, bubble.span).revise(&mut bubble.attributes);
@@ -218,11 +214,14 @@ impl Reviser<'_> {
         }
         let groups: Vec<&str> = attributes.words("group").chain([key]).collect();
         attributes.set("group", groups.join(","));
+        let reading = format!("`[{key}]` is read as an attribute here, and as no part of a term");
         let is_typo = !self.with_suggestion(String::new(), key).notes.is_empty();
         if self.findings.strict || is_typo {
             self.complain(format!("K has no attribute `{key}`: a tag is `group({key})`"), key);
         } else {
-            self.findings.obsolete(self.span, "a bare word as a tag", "write `group(word)`");
+            self.findings.is_older = true;
+            let message = "a bare word as a tag is an older spelling: write `group(word)`";
+            self.findings.once(Diagnostic::warning(self.span, message).with_note(reading));
         }
     }
 

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::markdown::{Selector, code};
-use super::{Module, Name, attributes, grammar};
+use super::{Module, Name, Piece, attributes, grammar};
 use crate::source::{Diagnostic, Sources, bundled};
 use crate::syntax::ReadOptions;
 use crate::syntax::findings::Findings;
@@ -34,7 +34,24 @@ pub(in crate::syntax) fn load(
     let mut loader = Loader { sources, options, findings, selector, seen, modules };
     loader.follow(bundled::semantics().join("prelude.k"), true);
     loader.follow(path.to_owned(), false);
+    drop_blank_separators(&mut loader.modules, loader.findings);
     loader.findings.clean().map(|()| loader.modules)
+}
+
+/// K 4 read `List{E, " "}` as having no separator. With the default layout it can mean nothing else.
+fn drop_blank_separators(modules: &mut IndexMap<String, Module>, findings: &mut Findings) {
+    let own = modules.values().filter(|module| !module.is_builtin);
+    if own.flat_map(Module::sorts).any(|sort| sort.head == "#Layout") {
+        return;
+    }
+    for alternative in modules.values_mut().flat_map(Module::alternatives_mut) {
+        if let [Piece::List { separator, .. }] = &mut alternative.pieces[..]
+            && separator == " "
+        {
+            findings.deprecated(alternative.span, "the separator \" \"", "write \"\"");
+            separator.clear();
+        }
+    }
 }
 
 /// The key of a builtin module whose name the definition has taken.

@@ -7,6 +7,7 @@ mod grammar;
 mod markdown;
 mod scanner;
 
+pub(super) use attributes::MACROS;
 pub(super) use files::{displaced, load};
 
 use super::definition::SentenceKind;
@@ -142,6 +143,14 @@ impl Module {
         productions.flatten()
     }
 
+    fn alternatives_mut(&mut self) -> impl Iterator<Item = &mut Alternative> {
+        let levels = self.declarations.iter_mut().flat_map(|declaration| match declaration {
+            Declaration::Productions { levels, .. } => levels.as_mut_slice(),
+            _ => &mut [],
+        });
+        levels.flat_map(|level| &mut level.alternatives)
+    }
+
     /// The sorts that its declarations and their productions mention.
     pub fn sorts(&self) -> impl Iterator<Item = &SortName> {
         let declared = self.declarations.iter().filter_map(|declaration| match declaration {
@@ -179,7 +188,7 @@ impl Alternative {
     }
 
     /// Its terminals, with `_` for each argument, and then its module.
-    fn shape(&self, module: &str) -> String {
+    pub fn shape(&self, module: &str) -> String {
         let mut shape = String::new();
         for piece in &self.pieces {
             match piece {
