@@ -410,6 +410,14 @@ impl Machine {
                         self.matches.priority = priority;
                         jump!(otherwise)
                     }
+                    Op::Keys(_) => {}
+                    Op::Touch(slot) if self.step_memo.is_recording => {
+                        self.step_memo.touch(slot, None)
+                    }
+                    Op::TouchEntry { slot, key } if self.step_memo.is_recording => {
+                        self.step_memo.touch(slot, Some(&frame.peek(key)));
+                    }
+                    Op::Touch(_) | Op::TouchEntry { .. } => {}
                     Op::Observe(rule) => {
                         let state = self.callers.is_empty().then(|| frame.0.cast::<Term>());
                         let state = state.filter(|_| matches!(rule, super::RuleId::Step(_)));

@@ -14,6 +14,7 @@ mod native;
 mod op;
 mod plan;
 mod program;
+mod step_memo;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -134,6 +135,7 @@ pub struct Machine {
     calls_until_poll: u32,
     matches: execute::Matches,
     memo: memo::Memo,
+    step_memo: step_memo::StepMemo,
 
     choices: choice::Choices,
     has_gone_back: bool,
@@ -173,6 +175,7 @@ impl Machine {
             calls_until_poll: 0,
             matches: execute::Matches::default(),
             memo: memo::Memo::default(),
+            step_memo: step_memo::StepMemo::default(),
             choices: choice::Choices::new(),
             has_gone_back: false,
             opening: None,
@@ -205,10 +208,21 @@ impl Machine {
 
     /// Reports each rule from here on, which is slower.
     pub fn observe(&mut self, observer: Observer) {
-        self.compiler = Compiler::new(self.instance.core.clone());
-        self.compiler.observed = true;
-        self.entries = None;
+        self.recompile().observed = true;
         self.observer = Some(observer);
+    }
+
+    /// Has [`Machine::successors`] remember each step by the cells that it touches, which pays in
+    /// a search. It does nothing in a plain definition, whose steps are single rules.
+    pub fn remember_steps(&mut self) {
+        self.recompile().notes_touches = self.has_transitions;
+    }
+
+    fn recompile(&mut self) -> &mut Compiler {
+        self.compiler = Compiler::new(self.instance.core.clone());
+        self.entries = None;
+        self.step_memo = step_memo::StepMemo::default();
+        &mut self.compiler
     }
 
     /// How many rules have rewritten a state so far, eager ones included.

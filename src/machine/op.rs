@@ -284,6 +284,16 @@ pub enum Op {
         priority: u32,
         otherwise: Label,
     },
+    /// Stands between a `Collect` and its action: a bit for each register with a scan's key, if
+    /// those keys and the action tell the match from all others.
+    Keys(Option<std::num::NonZeroU64>),
+    /// Notes that the step depends on a slot of the state.
+    Touch(u16),
+    /// Notes that it depends on one entry of the map in a slot.
+    TouchEntry {
+        slot: u16,
+        key: Register,
+    },
     /// Tells the observer that a rule applies.
     Observe(RuleId),
 }

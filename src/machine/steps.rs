@@ -3,18 +3,23 @@
 //! In a plain definition a step is one rule. If some rules are in `group(transition)`, a step is
 //! one of those and then the others, the *eager* rules, until none applies.
 
+use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 
 use super::choice::{Deal, Mode};
 use super::compile::{Procedure, Steps};
 use super::execute::{Exit, Match, Matches};
 use super::fault::Halt;
-use super::op::Label;
+use super::op::{Label, Op};
+use super::step_memo::Recalled;
 use super::{Fault, Machine, Order};
-use crate::term::Term;
+use crate::term::{Interned, SymbolId, Term};
 
 /// How many rules are applied between looks at the stop flag.
 const SLICE: u64 = 1 << 14;
+
+/// A step with more outcomes than this is not remembered.
+const MOST_OUTCOMES: usize = 1 << 10;
 
 /// What is done with each state that is found.
 pub type Visit<'a> = dyn FnMut(&mut Machine, Term) -> Result<ControlFlow<()>, Fault> + 'a;
@@ -229,13 +234,85 @@ impl Machine {
         let entry = self.entries().collect;
         let matches = self.collect(entry, state)?;
         for &found in &matches.all {
-            let fire = |machine: &mut Machine| machine.fire(state, &matches, found);
-            if self.outcomes(Mode::Enumerate, fire, visit)?.is_break() {
+            let flow = match self.compiler.code[found.action as usize] {
+                Op::Keys(Some(keys)) => {
+                    self.remembered_outcomes(state, &matches, found, keys.get(), visit)?
+                }
+                _ => self.outcomes(
+                    Mode::Enumerate,
+                    |machine| machine.fire(state, &matches, found),
+                    visit,
+                )?,
+            };
+            if flow.is_break() {
                 break;
             }
         }
         self.matches = matches;
         Ok(())
+    }
+
+    /// Visits the outcomes of a match, from the step memo if it has them. `keys` is its [`Op::Keys`].
+    fn remembered_outcomes(
+        &mut self,
+        state: &Term,
+        matches: &Matches,
+        found: Match,
+        keys: u64,
+        visit: &mut Visit,
+    ) -> Result<ControlFlow<()>, Fault> {
+        let name = || {
+            let mut parts = smallvec::SmallVec::<[Interned; 4]>::new();
+            parts.push(Term::int(found.action.into()).intern());
+            let mut keys = keys & !1;
+            while keys != 0 {
+                let word =
+                    matches.registers[(found.first_register + keys.trailing_zeros()) as usize];
+                // SAFETY: the register holds a key that it borrows from the state.
+                parts.push(
+                    ManuallyDrop::new(unsafe { Term::from_word(word.assume_init()) }).intern(),
+                );
+                keys &= keys - 1;
+            }
+            Interned::apply(SymbolId::LIST, &parts)
+        };
+        let fire = |machine: &mut Machine| machine.fire(state, matches, found);
+        let mut successors = Vec::new();
+        match self.step_memo.recall(found.action, name, state) {
+            Recalled::Unwanted => return self.outcomes(Mode::Enumerate, fire, visit),
+            Recalled::Outcomes(outcomes) => {
+                for outcome in outcomes {
+                    if visit(self, self.step_memo.apply(outcome, state))?.is_break() {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                }
+            }
+            Recalled::Wanted => {
+                let warnings = self.warnings.len();
+                self.step_memo.is_recording = true;
+                let flow = self.outcomes(Mode::Enumerate, fire, &mut |_, successor| {
+                    successors.push(successor);
+                    Ok(if successors.len() < MOST_OUTCOMES {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    })
+                });
+                self.step_memo.is_recording = false;
+                if flow?.is_break() {
+                    return self.outcomes(Mode::Enumerate, fire, visit);
+                }
+                if self.warnings.len() == warnings {
+                    self.step_memo.remember(name(), state, &successors);
+                }
+            }
+        }
+        for successor in successors {
+            if visit(self, successor)?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
     }
 
     /// Takes one step, and says whether there was one.

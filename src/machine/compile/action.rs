@@ -58,6 +58,7 @@ impl Compiler {
             self.emit(Op::Observe(rule));
         }
         self.load_for_action(plan, &mut scope);
+        self.touch_action(plan, &mut scope);
         match &plan.action {
             Action::Return(value) => {
                 let uses = uses_of([value]);
@@ -127,6 +128,9 @@ impl Compiler {
     fn step(&mut self, edits: &[(PlaceId, Expression)], effects: Effects, scope: &mut Scope) {
         let counter = self.core.counter.filter(|_| effects.has(Effects::TAKES_FRESH));
         if let Some(slot) = counter {
+            if self.notes_touches {
+                self.emit(Op::Touch(slot as u16));
+            }
             self.emit(Op::ReadCounter(slot as u16));
         }
         let uses = uses_of(edits.iter().map(|(_, value)| value));
@@ -180,7 +184,7 @@ impl Compiler {
     }
 
     /// The key under which a map holds a place.
-    fn key_of(&self, place: PlaceId) -> Option<Expression> {
+    pub(super) fn key_of(&self, place: PlaceId) -> Option<Expression> {
         match self.planner.place(place) {
             Place::Entry(_, key) => Some(key.clone()),
             Place::Value(key) => Some(Expression::Place(*key)),

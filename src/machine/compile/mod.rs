@@ -4,6 +4,7 @@
 //! by one program. So a branch starts as an [`Op::Stub`] that remembers the rules still in play.
 
 mod action;
+mod touch;
 mod tree;
 mod value;
 
@@ -61,6 +62,8 @@ struct Scope {
     uses: FxHashMap<PlaceId, u32>,
     /// No match of a priority better than this can have been collected.
     gate: u32,
+    /// The slots of the state that are noted as touched.
+    touched: Vec<u16>,
 }
 
 /// The rules that may still match, best first, and where to go if none does.
@@ -89,6 +92,8 @@ pub struct Compiler {
     pub owned_at: FxHashMap<Label, Box<[Register]>>,
     /// Whether to emit [`Op::Observe`].
     pub observed: bool,
+    /// Whether to emit [`Op::Touch`] and [`Op::TouchEntry`].
+    pub notes_touches: bool,
     entries: FxHashMap<Procedure, Label>,
     /// Each stub's work, and the instructions that jump to it.
     stubs: Vec<(Option<Work>, Vec<Label>)>,
@@ -108,6 +113,7 @@ impl Compiler {
             refusals: Vec::new(),
             owned_at: FxHashMap::default(),
             observed: false,
+            notes_touches: false,
             entries: FxHashMap::default(),
             stubs: Vec::new(),
             switches: FxHashMap::default(),
@@ -226,6 +232,7 @@ impl Compiler {
             top: arity as Register,
             owned: Vec::new(),
             uses: FxHashMap::default(),
+            touched: Vec::new(),
             gate: rows.first().map_or(0, |plan| plan.priority),
         };
         for index in 0..arity as Register {

@@ -56,6 +56,11 @@ impl Compiler {
                             Op::Collect { registers, priority, otherwise: 0 },
                             matrix.otherwise,
                         );
+                        if self.notes_touches {
+                            // Bit 0 is the state's register, never a key's, so it can mark a valid mask.
+                            let keys = self.scanned_keys(&first, &matrix.scope);
+                            self.emit(Op::Keys(keys.and_then(|mask| (mask | 1).try_into().ok())));
+                        }
                     }
                     return self.action(&first, matrix.scope);
                 }
@@ -143,6 +148,12 @@ impl Compiler {
         if let Test::Holds(condition) = &test {
             self.load_all(condition, &mut matrix.scope);
         }
+        let mut touch = |place| self.touch(place, &mut matrix.scope);
+        match &test {
+            Test::Holds(condition) => condition.places(&mut touch),
+            Test::Literal(place, _) | Test::Length(place, ..) => touch(*place),
+            Test::Head(..) | Test::Lookup(_) | Test::Scan(..) => {}
+        }
         self.split(matrix, count);
         let Matrix { rows, scope, otherwise } = matrix;
         let is_step = !matches!(scope.procedure, Procedure::Apply(_) | Procedure::Evaluate(_));
@@ -188,11 +199,19 @@ impl Compiler {
         let to = scope.allocate(1);
         let operands = self.operands(&key, &Expression::Place(map), scope);
         scope.registers.insert(entry, to);
+        key.places(&mut |place| self.touch(place, scope));
+        if let Some(slot) =
+            self.slot_of(map, scope).filter(|_| !matches!(scope.procedure, Procedure::Collect(_)))
+        {
+            self.emit(Op::TouchEntry { slot, key: operands.left });
+        }
         self.emit(Op::IfEntry { to, operands, otherwise: 0 })
     }
 
     fn scan(&mut self, key: PlaceId, kind: CollectionKind, scope: &mut Scope) -> Label {
-        let collection = self.load(self.planner.parent(key).unwrap_or(key), scope);
+        let place = self.planner.parent(key).unwrap_or(key);
+        self.touch(place, scope);
+        let collection = self.load(place, scope);
         let cursor = scope.allocate(3);
         scope.registers.insert(key, cursor + 1);
         scope.registers.insert(self.planner.number(Place::Value(key)), cursor + 2);
@@ -224,6 +243,9 @@ impl Compiler {
             true => matrix.rows.iter().rposition(cares).map_or(1, |last| last + 1),
             false => matrix.rows.iter().take_while(|plan| cares(plan)).count(),
         };
+        if !matches!(self.planner.place(place), Place::Configuration) {
+            self.touch(place, &mut matrix.scope);
+        }
         self.split(matrix, count);
         let is_shared = matrix.rows.iter().all(|plan| plan.tests.contains(&test));
         let head =

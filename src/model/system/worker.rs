@@ -52,7 +52,8 @@ impl Keys<'_> {
 }
 
 impl<'a> MachineWorker<'a> {
-    pub fn new(system: &'a System<'a>, machine: Machine) -> MachineWorker<'a> {
+    pub fn new(system: &'a System<'a>, mut machine: Machine) -> MachineWorker<'a> {
+        machine.remember_steps();
         let keys = Keys { system, store: system.store(), labels: FxHashMap::default() };
         MachineWorker { inspector: Inspector::new(system, machine), keys }
     }
