@@ -7,10 +7,11 @@ use super::inference::restrict;
 use super::readings::{Readings, Shape, Term};
 use super::syntax::{Form, Meta};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::parser::chart::Chart;
 use crate::syntax::parser::errors::Attempt;
 use crate::syntax::parser::forest::Phrase;
 use crate::syntax::parser::table::Slot;
-use crate::term::{Item, Signature};
+use crate::term::{Item, Signature, SortId};
 
 /// How many tokens before a syntax error an unknown name is sought, since its pieces may parse.
 const LOOK_BACK: usize = 30;
@@ -27,6 +28,7 @@ pub(super) fn unknown_name(
     near.into_iter().find_map(|token| {
         let rest = attempt.sources.text(Span { end: attempt.span.end, ..token.span });
         let (length, message) = hidden_terminal(attempt, signature, rest, token.span.range().len())
+            .or_else(|| unknown_operator(attempt, signature, rest))
             .or_else(|| unknown_cell(attempt, rest))
             .or_else(|| unknown_sort(attempt, meta, rest))?;
         let span = Span { end: token.span.start + length as u32, ..token.span };
@@ -58,6 +60,40 @@ fn hidden_terminal(
         let message = format!("`{terminal}` is not imported here: it is on line {line} of {file}");
         Some((terminal.len(), message))
     })
+}
+
+/// An operator such as `+Float`, from a builtin module that the definition never imports.
+fn unknown_operator(
+    attempt: &Attempt<Form>,
+    signature: &Signature,
+    text: &str,
+) -> Option<(usize, String)> {
+    let after = text.trim_start_matches(|next| "+-*/%^<>=&|~".contains(next));
+    let name = after.split(|next: char| !next.is_ascii_alphanumeric()).next()?;
+    let operator = &text[..text.len() - after.len() + name.len()];
+    let is_builtin = signature.find_sort(name).is_some_and(|sort| sort <= SortId::LIST);
+    let is_unknown =
+        is_builtin && operator != name && !attempt.language.scanner.has_terminal(operator);
+    let module = if name == "K" { "K-EQUAL".into() } else { name.to_uppercase() };
+    let message = format!("this module sees no `{operator}`: does it import {module}?");
+    // `=>K` is a rewrite to a variable.
+    (is_unknown && (name != "K" || operator.ends_with("=K"))).then_some((operator.len(), message))
+}
+
+/// A word before a syntax error that the grammar could only take for a label.
+pub(super) fn unknown_word(
+    attempt: &Attempt<Form>,
+    meta: &Meta,
+    place: Span,
+) -> Option<Diagnostic> {
+    let before =
+        &attempt.tokens[..attempt.tokens.partition_point(|it| it.span.start < place.start)];
+    let word = before.last().filter(|token| meta.label_kinds.contains(&token.kind))?;
+    let mut expected = Chart::expected(&attempt.language.table, before, attempt.start);
+    expected.dedup();
+    let message = format!("this module's syntax has no `{}`", attempt.sources.text(word.span));
+    let error = Diagnostic::error(word.span, message).with_note("a variable begins with a capital");
+    (expected.len() == 1).then_some(error)
 }
 
 fn unknown_cell(attempt: &Attempt<Form>, text: &str) -> Option<(usize, String)> {

@@ -145,7 +145,11 @@ impl<'a> Context<'a> {
             let chart = Chart::parse(&unsorted, attempt.tokens, attempt.start).ok()?;
             blame::sole_fault_near(self.sentence(&chart), error.span)
         };
-        let cause = || blame::unknown_name(attempt, signature, meta, error.span).or_else(misplaced);
+        let cause = || {
+            blame::unknown_name(attempt, signature, meta, error.span)
+                .or_else(|| blame::unknown_word(attempt, meta, error.span))
+                .or_else(misplaced)
+        };
         is_stuck.then(cause).flatten().unwrap_or(error)
     }
 }

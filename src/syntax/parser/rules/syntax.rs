@@ -83,6 +83,8 @@ pub(super) struct Meta {
     pub labels: FxHashMap<String, Vec<RuleId>>,
     /// The tokens that can follow any term, and so say nothing when listed as expected.
     pub ubiquitous: FxHashSet<Kind>,
+    /// The tokens that can name a production.
+    pub label_kinds: Vec<Kind>,
 }
 
 pub(super) fn is_macro(attributes: &Attributes) -> bool {
@@ -97,8 +99,13 @@ pub(super) fn language(
     let mut builder = Builder::new(signature, grammar);
     let sorts = Sorts::new(&mut builder);
     let content = builder.category("a term");
-    let meta =
-        Meta { sorts, content, labels: FxHashMap::default(), ubiquitous: Default::default() };
+    let meta = Meta {
+        sorts,
+        content,
+        labels: FxHashMap::default(),
+        ubiquitous: FxHashSet::default(),
+        label_kinds: vec![],
+    };
     let mut syntax = Syntax { builder, meta };
     // This comes first because it predicts every term, which cuts the other predictions short.
     let (any, same) = (syntax.meta.sorts.any, syntax.meta.sorts.same);
@@ -308,7 +315,10 @@ impl Syntax<'_> {
         let labels =
             [("[a-z][a-zA-Z0-9]*", 2), ("[#a-z][a-zA-Z0-9]*", 1), (r"`(\\[`\\]|[^`\\\n\r])+`", 0)];
         for (text, precedence) in labels {
-            let label = self.pattern(text, precedence, "a label")?;
+            let kind =
+                self.builder.vocabulary.pattern(text, precedence, "a label", Span::NOWHERE)?;
+            self.meta.label_kinds.push(kind);
+            let label = Slot::Token(kind);
             self.add(any, "_ ( _ )", [label.clone(), arguments.clone()], Form::ByLabel);
             self.add(any, "_ ( .KList )", [label.clone()], Form::ByLabel);
             self.add_avoided(any, "_ ( )", [label], Form::ByLabel);

@@ -175,6 +175,8 @@ fn connectives_group_to_the_left_even_beside_an_invisible_production() {
 
 #[test]
 fn a_name_that_the_module_does_not_see_is_pointed_out() {
+    assert_has(&show("X => z"), &["z: ", "has no `z`", "capital"]);
+    assert_has(&show("X => X +Float X"), &["no `+Float`", "FLOAT"]);
     assert_has(&show("X:Integer => X"), &[":Integer: ", "no sort `Integer`"]);
     assert_has(&show("<k> 1 => 2 </k> <store> _ </store>"), &["no cell `<store>`"]);
     let other = "endmodule module OTHER syntax A ::= A \"+Other\" A endmodule module TEST-SYNTAX imports OTHER";
