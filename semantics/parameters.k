@@ -16,7 +16,7 @@ module PARAMETERS
 
   // The end of a message: "; did you mean `x`?" with the nearest known String, or "" if none is near.
   syntax String ::= #didYouMean(name: String, known: List) [function]
-  rule #didYouMean(Name, Known) => #nearestName(Name, Known, lengthString(Name) /Int 3 +Int 2, "")
+  rule #didYouMean(Name, Known) => #nearestName(Name, Known, minInt(lengthString(Name) /Int 3 +Int 2, lengthString(Name)), "")
 
   syntax K ::= #rejectUnknownNames(List, List) [function, impure]
   rule #rejectUnknownNames(.List, _) => .K

@@ -24,4 +24,7 @@ module ISPL
   rule someAgent(((Agent Environment _:SharedSections _:Body end Agent) #as At) .AgentSections) =>
        #rejectPart(At, Environment, "a model needs an agent besides `Environment`")
   rule someAgent(_) => .K [owise]
+
+  // Work that no rule finishes would pass for a deadlock, and so change verdicts.
+  rule <k> _:KItem => #fail("no rule of ISPL applies in the middle of a step") ... </k> [priority(300)]
 endmodule

@@ -63,21 +63,23 @@ module MABLE-CODE
   rule testSite(Word, T) => siteOf(T, Word +String " " +String #textOf(T))
 
   rule code(switch T:Test { Cs:Cases }, Xs, _) =>
-       breakable(at(testSite("switch", T), select(check(tested(T), here(Xs, T)), targets(table(Cs, inSwitch(Xs))))))
+       breakable(at(testSite("switch", T),
+                    select(check(tested(T), here(Xs, T)), targets(table(Cs, .Set, inSwitch(Xs))))))
 
   // Where each case starts, and the code of them all: one falls through into the next.
   syntax Table ::= jumps(targets: Map, all: K)
-  syntax Table ::= table(Cases, Exits) [function]
-                 | prepend(label: KItem, K, Table, at: KItem) [function]
-  rule table(.Cases, _) => jumps(.Map, .K)
-  rule table(((case E : Ss) #as At) Cs:Cases, Xs) =>
-       prepend(constantValue(E, At), sequence(Ss, Xs), table(Cs, Xs), At)
-  rule table(((default : Ss) #as At) Cs:Cases, Xs) => prepend(#default, sequence(Ss, Xs), table(Cs, Xs), At)
+  syntax Table ::= table(Cases, above: Set, Exits) [function]
+                 | labelled(label: KItem, Statements, Cases, above: Set, Exits, at: KItem) [function]
+                 | prepend(label: KItem, K, Table) [function]
+  rule table(.Cases, _, _) => jumps(.Map, .K)
+  rule table(((case E : Ss) #as At) Cs:Cases, Above, Xs) => labelled(constantValue(E, At), Ss, Cs, Above, Xs, At)
+  rule table(((default : Ss) #as At) Cs:Cases, Above, Xs) => labelled(#default, Ss, Cs, Above, Xs, At)
 
-  rule prepend(Label, _, jumps(Targets, _), At) => #reject(At, "this case is repeated further down the `switch`")
-       requires Label in_keys(Targets)
-  rule prepend(Label, Code, jumps(Targets, Rest), _) =>
-       jumps(Targets[Label <- block(Code ~> Rest)], Code ~> Rest) [owise]
+  rule labelled(Label, _, _, Above, _, At) => #reject(At, "this case is repeated") requires Label in Above
+  rule labelled(Label, Ss, Cs, Above, Xs, _) =>
+       prepend(Label, sequence(Ss, Xs), table(Cs, Above SetItem(Label), Xs)) [owise]
+
+  rule prepend(Label, Code, jumps(Targets, Rest)) => jumps(Targets[Label <- block(Code ~> Rest)], Code ~> Rest)
 
   // ---- Loops ----
 
@@ -164,7 +166,7 @@ module MABLE-CODE
        requires holes(Format, 0, Cx) ==Int count(Es)
   rule step(print (Format, Es) ;, Cx) =>
        #reject(culprit(Cx), "the format has " +String Int2String(holes(Format, 0, Cx)) +String " `%d`, but "
-                            +String Int2String(count(Es)) +String " values follow it") [owise]
+                            +String #counted(count(Es), "value follows it", "values follow it")) [owise]
 
   rule step(inform J of C ;, Cx) => emit(#pushed, inform, checkAgent(J, Cx), check(C, quoting(Cx)))
   rule step(request J to C ;, Cx) => emit(#pushed, request, checkAgent(J, Cx), check(C, quoting(Cx)))
@@ -184,8 +186,8 @@ module MABLE-CODE
   rule [[ calling(F, Es, To, Cx) => call(F, checkAll(Es, Cx), To) ]]
        <names> ... F |-> routine(_, Ps) ... </names> requires size(Ps) ==Int count(Es)
   rule [[ calling(F, Es, _, Cx) =>
-          #rejectPart(culprit(Cx), F, quoted(F) +String " takes " +String Int2String(size(Ps))
-                                      +String " arguments, not " +String Int2String(count(Es))) ]]
+          #rejectPart(culprit(Cx), F, quoted(F) +String " takes " +String #counted(size(Ps), "argument", "arguments")
+                                      +String ", not " +String Int2String(count(Es))) ]]
        <names> ... F |-> routine(_, Ps) ... </names> requires size(Ps) =/=Int count(Es)
   rule calling(F, _, _, Cx) => #rejectPart(culprit(Cx), F, quoted(F) +String " is not a function") [owise]
 

@@ -30,4 +30,7 @@ module MABLE
   rule <k> useFormula => .K </k> [owise]
   rule <k> useFormula => state("formula", claimed(C, C)) </k>
        <requested> C:Claim => .K </requested> <claims> _ => .List </claims> <watching> _ => false </watching>
+
+  // Work that no rule finishes would pass for a state with no step, and so change verdicts.
+  rule <k> _:KItem => #fail("no rule of MABLE applies in the middle of a step") ... </k> [priority(300)]
 endmodule

@@ -119,6 +119,9 @@ module MABLE-NAMES
        <scopes> ... F |-> (X |-> _ _:Map) ... </scopes>
   rule [[ unbound(X, _, setting(_, true, _, _)) => localsNamed(X, Js) ]]
        <cast> Js </cast> requires localsNamed(X, Js) =/=K .List [priority(60)]
+  rule [[ unbound(X, Written, setting(_, false, _, At)) =>
+          #rejectPart(At, Written, quoted(X) +String " is an agent's own: from here only a modality or a message can name it") ]]
+       <cast> Js </cast> requires localsNamed(X, Js) =/=K .List [priority(60)]
   rule [[ unbound(X, Written, Cx) =>
           #rejectPart(culprit(Cx), Written, quoted(X) +String " is not declared here"
                       +String nearest(X, keys_list(Names) keys_list(scopeOf(within(Cx))))) ]]
