@@ -1,0 +1,96 @@
+//! Runs the `karst` command on the programs of a bundled language.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// How a command ended, and what it printed.
+pub struct Outcome {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// A path inside the project.
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Runs a command on a program. The flags are separated by blanks.
+pub fn karst(command: &str, program: &Path, flags: &str) -> Outcome {
+    let output = Command::new(env!("CARGO_BIN_EXE_karst"))
+        .env("KARST_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+        .current_dir(project(""))
+        .arg(command)
+        .arg(program)
+        .args(flags.split_whitespace())
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome {
+        code: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
+}
+
+/// A folder that holds one file, and that file's path.
+pub fn scratch(name: &str, text: &str) -> (tempfile::TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, text).unwrap();
+    (folder, path)
+}
+
+/// The verdicts of `karst check`, separated by blanks, and the number of states.
+pub fn check(program: &Path, flags: &str) -> (String, u64) {
+    let (_folder, file) = scratch("report.json", "");
+    let outcome = karst("check", program, &format!("{flags} --report {}", file.display()));
+    let report: serde_json::Value = serde_json::from_slice(&std::fs::read(file).unwrap())
+        .unwrap_or_else(|_| panic!("no report: {}", outcome.stderr));
+    let properties = report["properties"].as_array().unwrap().iter();
+    let verdicts: Vec<_> = properties.map(|it| it["verdict"].as_str().unwrap()).collect();
+    (verdicts.join(" "), report["states"].as_u64().unwrap_or_default())
+}
+
+/// The verdicts on a program under `examples/`.
+pub fn verdicts(example: &str, flags: &str) -> String {
+    check(&project("examples").join(example), flags).0
+}
+
+/// Asserts that `karst check` rejects a program, with a message that has these words, at this line.
+pub fn assert_rejected(name: &str, text: &str, line: usize, words: &str) {
+    let (_folder, program) = scratch(name, text);
+    let Outcome { code, stderr, .. } = karst("check", &program, "");
+    assert_eq!(code, 2, "{text}\n{stderr}");
+    assert!(stderr.contains(words) && stderr.contains(&format!("{name}:{line}:")), "{stderr}");
+}
+
+/// Asserts that each program in a language's `tests` folder prints its `.out` file.
+pub fn assert_outputs(language: &str) {
+    let files = std::fs::read_dir(project(&format!("languages/{language}/tests"))).unwrap();
+    let programs: Vec<_> = files
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == language))
+        .collect();
+    assert!(!programs.is_empty());
+    for program in programs {
+        let beside = |extension| std::fs::read_to_string(program.with_extension(extension));
+        let outcome = karst("run", &program, &beside("args").unwrap_or_default());
+        assert_eq!(outcome.stdout, beside("out").unwrap(), "{program:?}: {}", outcome.stderr);
+    }
+}
+
+/// A copy of a language's folder, in one file of which a text is replaced.
+pub fn edited(language: &str, file: &str, old: &str, new: &str) -> tempfile::TempDir {
+    let copy = tempfile::tempdir().unwrap();
+    for entry in std::fs::read_dir(project("languages").join(language)).unwrap() {
+        let entry = entry.unwrap();
+        if entry.path().is_file() {
+            std::fs::copy(entry.path(), copy.path().join(entry.file_name())).unwrap();
+        }
+    }
+    let text = std::fs::read_to_string(copy.path().join(file)).unwrap();
+    assert!(text.contains(old), "{file} has no `{old}`");
+    std::fs::write(copy.path().join(file), text.replacen(old, new, 1)).unwrap();
+    copy
+}
