@@ -41,6 +41,7 @@ pub fn check(arguments: &Check) -> Result<Exit, Error> {
 
     let mut report = session.report("check", &program);
     (report.seed, report.summary, report.properties) = (seed, checked.summary, checked.outcomes);
+    report.histograms = checked.histograms;
     if runs.is_none() {
         session.add_graph(&mut report, &program);
     }

@@ -135,7 +135,7 @@ impl Checker<'_> {
                 seed: None,
             });
         }
-        Ok(Checked { outcomes: self.outcomes, summary })
+        Ok(Checked { outcomes: self.outcomes, summary, histograms: Vec::new() })
     }
 
     fn judge_invariants(&mut self, exploration: &Exploration) {

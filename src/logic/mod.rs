@@ -17,4 +17,4 @@ mod verdict;
 pub use check::check;
 pub use formula::{Formula, Knowledge, Property, Specification, Temporal};
 pub use sampling::{Sampling, runs_for, sample};
-pub use verdict::{Checked, Decision, Estimate, Evidence, Outcome, Verdict};
+pub use verdict::{Checked, Decision, Estimate, Evidence, Histogram, Outcome, Verdict};

@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 use super::evaluation::Evaluator;
 use super::proof::{Proof, quote};
 use super::structure::{Extent, Moves, Structure};
-use super::{Checked, Estimate, Evidence, Formula, Outcome, Specification, Verdict};
+use super::{Checked, Estimate, Evidence, Formula, Histogram, Outcome, Specification, Verdict};
 use crate::explore::{
     Fault, Graph, Incident, Limits, Monitor, Node, Recording, Simulator, Steps, Summary, Trace,
     TransitionSystem, or_apology, reporter, worker_thread,
@@ -129,6 +129,8 @@ struct Score {
     satisfied: u64,
     /// The first run that refutes the property.
     violation: Option<(u64, Violation)>,
+    /// How many runs refute it after each number of steps.
+    violations: BTreeMap<u64, u64>,
 }
 
 /// The sum of the first so many runs, so that it depends neither on the threads nor on how long
@@ -139,6 +141,8 @@ struct Tally {
     judged: u64,
     cut: u64,
     scores: Vec<Score>,
+    /// How many runs had each length.
+    lengths: BTreeMap<u64, u64>,
     /// The run after the last, and its steps, if it met a fault.
     fault: Option<(Fault, u64)>,
     /// Later runs that are already finished.
@@ -157,9 +161,11 @@ impl Tally {
             self.cut += u64::from(run.cut);
             for (score, (satisfied, violation)) in self.scores.iter_mut().zip(run.judgements) {
                 score.satisfied += u64::from(satisfied);
+                violation.inspect(|found| *score.violations.entry(found.steps).or_default() += 1);
                 score.violation = score.violation.or(violation.map(|found| (self.runs, found)));
             }
             self.runs += 1;
+            *self.lengths.entry(run.steps).or_default() += 1;
             monitor.count(|counts| {
                 counts.runs += 1;
                 counts.transitions += run.steps;
@@ -320,7 +326,19 @@ impl Sampler<'_> {
         }
         let outcomes = (0..self.judged.len()).map(|index| self.outcome(index, &tally)).collect();
         summary.statistics = self.monitor.statistics();
-        Ok(Checked { outcomes, summary })
+        Ok(Checked { outcomes, summary, histograms: self.histograms(&tally) })
+    }
+
+    fn histograms(&self, tally: &Tally) -> Vec<Histogram> {
+        let violations = (self.specification.properties.iter().zip(&tally.scores))
+            .map(|(property, score)| (format!("violate {}", property.name), &score.violations));
+        let all = violations.chain([("end".to_string(), &tally.lengths)]);
+        all.filter(|(_, counts)| !counts.is_empty())
+            .map(|(event, counts)| Histogram {
+                event,
+                counts: counts.clone().into_iter().collect(),
+            })
+            .collect()
     }
 
     fn outcome(&self, index: usize, tally: &Tally) -> Outcome {

@@ -76,6 +76,15 @@ pub struct Outcome {
     pub seed: Option<u64>,
 }
 
+/// How many random runs did something after each number of steps.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Histogram {
+    /// What they did, such as "end".
+    pub event: String,
+    /// Steps and runs, in order of steps.
+    pub counts: Vec<(u64, u64)>,
+}
+
 /// The result of a check.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Checked {
@@ -83,6 +92,8 @@ pub struct Checked {
     pub outcomes: Vec<Outcome>,
     /// How the search or the runs went.
     pub summary: Summary,
+    /// When random runs ended, and when they violated each property that some did.
+    pub histograms: Vec<Histogram>,
 }
 
 impl Outcome {

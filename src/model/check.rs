@@ -24,7 +24,8 @@ impl Program<'_> {
     /// Decides the program's properties, or the formula that its language was loaded with.
     pub fn check(&self, options: &CheckOptions, limits: &Limits) -> Result<Checked, Error> {
         let prepared = self.prepare(limits, |mut system| {
-            let specification = self.specification(&system)?;
+            let mut specification = self.specification(&system)?;
+            select(&mut specification.properties, &options.properties)?;
             // Patterns, fairness, knowledge and strategies all tell agents apart.
             let is_blind = self.language.compiled.formula.is_none()
                 && !specification.weak_fairness
@@ -35,11 +36,10 @@ impl Program<'_> {
             }
             Ok((system, specification))
         });
-        let ((system, mut specification), ref limits) = match prepared? {
+        let ((system, specification), ref limits) = match prepared? {
             Ok(prepared) => prepared,
-            Err(summary) => return Ok(Checked { outcomes: Vec::new(), summary }),
+            Err(summary) => return Ok(Checked { summary, ..Checked::default() }),
         };
-        select(&mut specification.properties, &options.properties)?;
         let checked = match &options.sampling {
             Some(sampling) => logic::sample(&system, &specification, sampling, limits),
             None => logic::check(&system, &specification, limits),
@@ -89,10 +89,11 @@ impl Vocabulary for &System<'_> {
     }
 }
 
-fn select(properties: &mut Vec<Property>, names: &[String]) -> Result<(), Error> {
+fn select(properties: &mut Vec<Property>, names: &[String]) -> Result<(), Fault> {
     let known = || properties.iter().map(|property| property.name.as_str());
     if let Some(name) = names.iter().find(|name| !known().any(|known| known == *name)) {
-        return Err(Error::plain(format!("unknown property `{name}`{}", suggest(name, known()))));
+        let message = format!("unknown property `{name}`{}", suggest(name, known()));
+        return Err(Fault::Rejected(Box::new(Diagnostic::error(Span::NOWHERE, message))));
     }
     properties.retain(|property| names.is_empty() || names.contains(&property.name));
     Ok(())

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Report;
 use crate::explore::{Incident, Limit, Step, Trace};
-use crate::logic::{Decision, Estimate, Evidence, Outcome, Verdict};
+use crate::logic::{Decision, Estimate, Evidence, Histogram, Outcome, Verdict};
 use crate::source::Sources;
 
 /// It changes only if a field goes, or changes its meaning.
@@ -32,6 +32,8 @@ pub(super) struct Document<'a, S> {
     error: Option<Message<'a, S>>,
     warnings: Vec<Message<'a, S>>,
     properties: Vec<Property<'a, S>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    histograms: &'a [Histogram],
     #[serde(skip_serializing_if = "Option::is_none")]
     solutions: Option<Vec<Solution<'a, S>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -169,6 +171,7 @@ pub(super) fn document<'a, S>(report: &'a Report, steps: fn(&'a [Step]) -> S) ->
         error: summary.error.as_ref().map(|error| builder.message(error)),
         warnings: summary.warnings.iter().map(|warning| builder.message(warning)).collect(),
         properties: report.properties.iter().map(|outcome| builder.property(outcome)).collect(),
+        histograms: &report.histograms,
         solutions: report.solutions.as_ref().map(|all| all.iter().map(solution).collect()),
         run: report.run.as_ref().map(|run| Execution {
             ending: &run.ending,

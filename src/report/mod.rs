@@ -2,6 +2,7 @@
 
 mod destination;
 mod dot;
+mod html;
 mod json;
 pub mod text;
 
@@ -10,7 +11,7 @@ use std::path::Path;
 pub use destination::Destination;
 
 use crate::explore::{Summary, Trace};
-use crate::logic::Outcome;
+use crate::logic::{Histogram, Outcome};
 use crate::model::{Error, Program, StateGraph};
 
 /// The kinds of report file.
@@ -18,6 +19,8 @@ use crate::model::{Error, Program, StateGraph};
 pub enum Format {
     /// For scripts.
     Json,
+    /// One page for a browser, which needs no network.
+    Html,
     /// For Graphviz.
     Dot,
 }
@@ -27,6 +30,7 @@ impl Format {
     pub fn of(path: &Path) -> Result<Format, Error> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("json") => Ok(Format::Json),
+            Some("html" | "htm") => Ok(Format::Html),
             Some("dot" | "gv") => Ok(Format::Dot),
             _ => Err(Error::plain(format!(
                 "cannot tell the format of the report {}: end its name in .json, .html or .dot",
@@ -58,6 +62,8 @@ pub struct Report<'a> {
     pub summary: Summary,
     /// The verdicts of a check.
     pub properties: Vec<Outcome>,
+    /// What random runs did, and when.
+    pub histograms: Vec<Histogram>,
     /// The solutions of a search, as they are printed, each perhaps with a way there.
     pub solutions: Option<Vec<(String, Option<Trace>)>>,
     /// A single run.
@@ -80,6 +86,7 @@ impl<'a> Report<'a> {
             seed: None,
             summary: Summary::default(),
             properties: Vec::new(),
+            histograms: Vec::new(),
             solutions: None,
             run: None,
             graph: None,
@@ -90,6 +97,7 @@ impl<'a> Report<'a> {
     pub fn render(&self, format: Format) -> String {
         match format {
             Format::Json => json::render(self),
+            Format::Html => html::render(self),
             Format::Dot => dot::render(self),
         }
     }

@@ -2,6 +2,8 @@
 
 mod annotated;
 mod checking;
+mod bad_input;
+mod commands;
 mod definitions;
 mod elaboration;
 mod ispl;
@@ -12,3 +14,6 @@ mod elaboration;
 mod labs;
 mod pccl;
 mod pebble;
+mod printing;
+mod reports;
+mod sandbox;

@@ -114,7 +114,8 @@ fn a_graph_built_by_many_threads_is_the_same_graph() {
         asking(&inevitably(Eventually(full.clone())), &Specification::default());
     specification.properties.extend(asking(&inevitably(Always(!full)), &specification).properties);
     let limits = Limits { threads: Some(4), ..Limits::default() };
-    let Checked { outcomes, summary } = check(&Table::cube(13), &specification, &limits).unwrap();
+    let Checked { outcomes, summary, .. } =
+        check(&Table::cube(13), &specification, &limits).unwrap();
     assert_eq!((outcomes[0].verdict, summary.statistics.states), (Verdict::Holds, 1 << 13));
     assert_eq!(outcomes[1].evidence.as_ref().unwrap().trace.steps.len(), 14);
 }
