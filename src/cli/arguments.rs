@@ -222,6 +222,8 @@ pub struct Search {
     pub matching: Matching,
     #[command(flatten)]
     pub bounds: Bounds,
+    #[command(flatten)]
+    pub scale: Scale,
 }
 
 #[derive(Debug, Args)]
@@ -244,6 +246,31 @@ pub struct Check {
     pub sampling: Sampling,
     #[command(flatten)]
     pub bounds: Bounds,
+    #[command(flatten)]
+    pub scale: Scale,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Large searches")]
+pub struct Scale {
+    /// Save the search in this folder, and go on from what it holds
+    #[arg(long, value_name = "FOLDER")]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between two saves
+    #[arg(long, value_name = "SECONDS", default_value = "60", requires = "checkpoint", value_parser = seconds)]
+    pub checkpoint_interval: Duration,
+    /// Share the work between this many processes on this machine
+    #[arg(long, value_name = "N", conflicts_with = "hosts", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub processes: Option<u16>,
+    /// Share the work with a cluster, whose file has a HOST:PORT line for each process
+    #[arg(long, value_name = "FILE", requires_all = ["process", "key"])]
+    pub hosts: Option<PathBuf>,
+    /// Which line of the hosts file is this process, counting from 0
+    #[arg(long, value_name = "I", requires = "hosts")]
+    pub process: Option<usize>,
+    /// A file with the cluster's secret, of at least 16 bytes
+    #[arg(long, value_name = "FILE", requires = "hosts")]
+    pub key: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

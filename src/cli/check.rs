@@ -11,11 +11,13 @@ use crate::report::text;
 pub fn check(arguments: &Check) -> Result<Exit, Error> {
     let session =
         Session::open(&arguments.subject, &arguments.bounds, None, arguments.formula.clone())?;
-    let program = session.language.program(&session.inputs(true)?)?;
-
     let wish = &arguments.sampling;
     let runs = wish.runs.or(wish.precision.map(|margin| runs_for(margin, wish.confidence)));
-    let seed = runs.map(|_| wish.seed.unwrap_or_else(fresh_seed));
+    if runs.is_some() && arguments.scale.hosts.is_some() && wish.seed.is_none() {
+        return Err(Error::plain("give every process of the cluster the same --seed"));
+    }
+    let mut seed = runs.map(|_| wish.seed.unwrap_or_else(fresh_seed));
+    let (program, team) = session.gather(&arguments.scale, &mut seed)?;
     seed.inspect(|seed| console::tell(&format!("seed {seed}\n")));
     let sampling =
         runs.zip(seed).map(|(runs, seed)| Sampling { runs, seed, confidence: wish.confidence });
@@ -24,14 +26,20 @@ pub fn check(arguments: &Check) -> Result<Exit, Error> {
         sampling,
         without_symmetry: arguments.no_symmetry,
     };
-    let checked = session.watch.with_progress(|limits| program.check(&options, limits))?;
+    let check = |limits: &_| program.check(&options, limits);
+    let checked = match session.watch.with_progress(|limits| team.work(limits, check))? {
+        Ok(checked) => checked,
+        Err(exit) => return Ok(exit),
+    };
 
     let colour = console::wants_colour(std::io::stdout());
     for outcome in &checked.outcomes {
         console::print(text::outcome(outcome, arguments.witness, colour))?;
     }
     let exit = conclude(&checked.summary, program.sources());
-    if runs.is_none() && checked.summary.limit.is_some_and(|limit| limit != Limit::Interrupt) {
+    if runs.is_none()
+        && !matches!(checked.summary.limit, None | Some(Limit::Interrupt | Limit::Peer))
+    {
         console::tell(
             "to sample a system that is too large to search, try --runs 1000 --depth 100\n",
         );

@@ -5,6 +5,7 @@ mod catalogue;
 mod check;
 mod console;
 mod run;
+mod scale;
 mod search;
 mod session;
 mod watch;

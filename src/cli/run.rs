@@ -13,7 +13,7 @@ use crate::term::builtins::Host;
 const MOST_RECORDED_STEPS: usize = 250_000;
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let Search { subject, matching, bounds } = &arguments.search;
+    let Search { subject, matching, bounds, scale } = &arguments.search;
     if matching.kind().is_some() {
         if arguments.io == Some(Switch::On) || arguments.random || arguments.seed.is_some() {
             return Err(Error::plain("a search takes none of --io on, --random and --seed"));
@@ -22,6 +22,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     }
     if matching.bound.is_some() {
         return Err(Error::plain("--bound is for a search: add --search"));
+    }
+    if scale.is_given() {
+        return Err(Error::plain(
+            "--checkpoint, --processes and --hosts are for a search: add --search",
+        ));
     }
     let destination = matching.destination()?;
     let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;

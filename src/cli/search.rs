@@ -47,13 +47,17 @@ pub fn deliver(destination: Option<&Destination>, result: &str) -> Result<(), Er
 }
 
 pub fn search(arguments: &Search) -> Result<Exit, Error> {
-    let Search { subject, matching, bounds } = arguments;
+    let Search { subject, matching, bounds, scale } = arguments;
     let destination = matching.destination()?;
     let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;
-    let program = session.language.program(&session.inputs(true)?)?;
+    let (program, team) = session.gather(scale, &mut None)?;
     let kind = matching.kind().unwrap_or_default();
     let options = SearchOptions { kind, bound: matching.bound, traces: matching.trace };
-    let found = session.watch.with_progress(|limits| program.search(&options, limits))?;
+    let search = |limits: &_| program.search(&options, limits);
+    let found = match session.watch.with_progress(|limits| team.work(limits, search))? {
+        Ok(found) => found,
+        Err(exit) => return Ok(exit),
+    };
 
     let is_printed = matching.output != Some(Output::None);
     let shown = if is_printed || session.has_reports() { &found.solutions[..] } else { &[] };

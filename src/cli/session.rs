@@ -3,7 +3,8 @@
 use std::io::{IsTerminal, Read};
 use std::path::Path;
 
-use super::arguments::{Bounds, Reading, Subject};
+use super::arguments::{Bounds, Reading, Scale, Subject};
+use super::scale::Team;
 use super::watch::Watch;
 use super::{Exit, console};
 use crate::explore::Summary;
@@ -71,7 +72,8 @@ impl<'a> Session<'a> {
     /// With `buffered`, all of standard input is read now, if the definition has a use for it.
     pub fn inputs(&self, buffered: bool) -> Result<Inputs, Error> {
         let mut bytes = Vec::new();
-        if buffered && self.language.reads_input() && !std::io::stdin().is_terminal() {
+        let is_for_the_program = !std::io::stdin().is_terminal() && !super::scale::is_copy();
+        if buffered && self.language.reads_input() && is_for_the_program {
             let read = std::io::stdin().read_to_end(&mut bytes);
             read.map_err(|cause| Error::plain(format!("cannot read standard input: {cause}")))?;
         }
@@ -81,6 +83,20 @@ impl<'a> Session<'a> {
             input: buffered.then(|| decode(&bytes).map_or(bytes, String::into_bytes)),
             all_steps: self.subject.all_steps,
         })
+    }
+
+    /// Reads the program, and gathers the processes that are to explore it.
+    pub fn gather(
+        &self,
+        scale: &Scale,
+        seed: &mut Option<u64>,
+    ) -> Result<(Program<'_>, Team), Error> {
+        let mut inputs = self.inputs(true)?;
+        let team = scale.team(&mut inputs, seed)?;
+        if scale.is_given() {
+            self.watch.be_patient();
+        }
+        Ok((self.language.program(&inputs)?, team))
     }
 
     pub fn has_reports(&self) -> bool {

@@ -16,6 +16,8 @@ use crate::report::text;
 /// How long the work may take to notice a limit. Loading, a builtin and a wait for input do not
 /// look at all, so after this the process ends without a result.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// How much longer it may take to save a checkpoint, or to agree with other processes.
+const MORE_PATIENCE: Duration = Duration::from_secs(600);
 
 /// Keeps a whole command within its limits.
 pub struct Watch {
@@ -23,6 +25,8 @@ pub struct Watch {
     started: Instant,
     /// Whether there is a result, so that all that is left is to print it.
     is_done: Arc<AtomicBool>,
+    /// Whether the work has things to do after a limit.
+    is_patient: Arc<AtomicBool>,
 }
 
 impl Watch {
@@ -36,19 +40,21 @@ impl Watch {
             ..Limits::default()
         };
         let is_done = Arc::new(AtomicBool::new(false));
-        let (interrupt, done) = (limits.interrupt.clone(), is_done.clone());
+        let is_patient = Arc::new(AtomicBool::new(false));
+        let (interrupt, done, patient) =
+            (limits.interrupt.clone(), is_done.clone(), is_patient.clone());
         // Without a handler the signal ends the process, which is the next best thing.
         _ = ctrlc::set_handler(move || {
             if interrupt.swap(true, Relaxed) || done.load(Relaxed) {
                 give_up(Limit::Interrupt);
             }
-            give_up_after(PATIENCE, Limit::Interrupt, done.clone());
+            give_up_after(PATIENCE, Limit::Interrupt, done.clone(), patient.clone());
         });
         if let Some(timeout) = limits.timeout {
             let delay = timeout.saturating_add(timeout / 10).saturating_add(PATIENCE);
-            give_up_after(delay, Limit::Timeout, is_done.clone());
+            give_up_after(delay, Limit::Timeout, is_done.clone(), is_patient.clone());
         }
-        Watch { limits, started: Instant::now(), is_done }
+        Watch { limits, started: Instant::now(), is_done, is_patient }
     }
 
     /// The limits, less the time that has gone.
@@ -69,14 +75,26 @@ impl Watch {
         result
     }
 
+    pub fn be_patient(&self) {
+        self.is_patient.store(true, Relaxed);
+    }
+
     pub fn finish(&self) {
         self.is_done.store(true, Relaxed);
     }
 }
 
-fn give_up_after(delay: Duration, limit: Limit, is_done: Arc<AtomicBool>) {
+fn give_up_after(
+    delay: Duration,
+    limit: Limit,
+    is_done: Arc<AtomicBool>,
+    is_patient: Arc<AtomicBool>,
+) {
     std::thread::spawn(move || {
         std::thread::sleep(delay);
+        if is_patient.load(Relaxed) {
+            std::thread::sleep(MORE_PATIENCE);
+        }
         if !is_done.load(Relaxed) {
             give_up(limit);
         }

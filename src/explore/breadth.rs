@@ -10,22 +10,25 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::thread::Scope;
 
+use super::checkpoint::Journal;
 use super::expansion::{Context, Expander, Harvest, most_states};
 use super::monitor::{Monitor, worker_thread};
-use super::visited::{ABSENT, Visited};
-use super::{Exploration, Fault, Limit, Plan, State, TransitionSystem, Worker};
+use super::start::Search;
+use super::visited::Visited;
+use super::{Exploration, Fault, Plan, State, TransitionSystem, cluster};
+use crate::source::Diagnostic;
 
 /// The steps in a slice, for each thread.
 const SLICE_STEPS: u64 = 1 << 18;
 /// The most states in a chunk. A trace costs the expansion of one chunk for each of its steps.
-const CHUNK_STATES: usize = 256;
+pub(super) const CHUNK_STATES: usize = 256;
 /// A slice with fewer steps than this is not worth waking other threads for.
 const SHARED_STEPS: u64 = 1 << 9;
 /// A search stays on one thread for this many steps, so that small ones give the same traces always.
 const SOLO_STEPS: u64 = 1 << 13;
 
 /// Told of the exploration after each level, and after each initial state that meets a goal.
-pub type Observer<'a> = dyn FnMut(&Exploration) -> ControlFlow<()> + 'a;
+pub type Observer<'a> = dyn FnMut(&mut Exploration) -> ControlFlow<()> + 'a;
 
 /// Explores until nothing is left, the observer breaks, an error is met or a limit is reached.
 pub fn explore(
@@ -34,45 +37,46 @@ pub fn explore(
     monitor: &Monitor,
     observer: &mut Observer,
 ) -> Exploration {
-    let mut exploration = Exploration::new(plan);
-    let mut visited = Visited::new(plan.recording.is_some());
-    let mut search = Search { system, plan, monitor, visited: &visited };
-    let mut worker = system.worker(monitor.stop());
-    search.start(&mut *worker, &mut exploration, observer);
-    if plan.after_a_step {
-        visited = Visited::new(false);
-        search = Search { system, plan, monitor, visited: &visited };
-    }
-    if exploration.started {
-        std::thread::scope(|scope| {
-            let mut crew = Crew { scope, search, expander: Expander::new(worker), helpers: None };
-            crew.run(&mut exploration, observer);
-        });
-    }
-    if plan.after_a_step {
-        let initial: Vec<State> = exploration.history.states(0..exploration.initial).collect();
-        visited.find(&initial, |number| exploration.repeated += u64::from(number != ABSENT));
-    }
-    publish(&exploration, monitor);
-    exploration
+    let visited = &Visited::new(plan.recording.is_some());
+    let search = Search { system, plan, monitor, visited };
+    let explored = match &monitor.limits.cluster {
+        Some(cluster) => cluster::explore(search, cluster, observer),
+        None => explore_here(search, observer),
+    };
+    explored.unwrap_or_else(|cause| Exploration::refused(plan, cause))
 }
 
-fn publish(exploration: &Exploration, monitor: &Monitor) {
+fn explore_here(search: Search, observer: &mut Observer) -> Result<Exploration, Diagnostic> {
+    let Search { system, plan, monitor, .. } = search;
+    let mut exploration = Exploration::new(plan);
+    let mut journal = None;
+    if let Some(checkpoint) = &monitor.limits.checkpoint {
+        let identity = plan.identity(system, monitor.limits).with("number of processes", "1");
+        let journal = journal.insert(Journal::open(system, checkpoint.clone(), identity)?);
+        exploration = journal.restore(journal.serials()[1], plan)?;
+        journal.begin()?;
+    }
+    let mut worker = system.worker(monitor.stop());
+    search.start(&mut *worker, &mut exploration, &mut |_| true, observer);
+    if exploration.started {
+        std::thread::scope(|scope| {
+            let expander = Expander::new(worker);
+            let mut crew = Crew { scope, search, expander, helpers: None, journal };
+            crew.run(&mut exploration, observer);
+            crew.save(&mut exploration);
+        });
+    }
+    search.count_repeats(&mut exploration);
+    publish(&exploration, monitor);
+    Ok(exploration)
+}
+
+pub(super) fn publish(exploration: &Exploration, monitor: &Monitor) {
     monitor.count(|counts| {
         counts.states = exploration.history.len() - exploration.repeated;
         counts.transitions = exploration.transitions;
-        let deeper = exploration.started && exploration.history.len() > exploration.level_end;
-        counts.depth = exploration.depth + u64::from(deeper);
+        counts.depth = exploration.reach();
     });
-}
-
-/// What the threads of a search share.
-#[derive(Clone, Copy)]
-struct Search<'a> {
-    system: &'a dyn TransitionSystem,
-    plan: &'a Plan,
-    monitor: &'a Monitor<'a>,
-    visited: &'a Visited,
 }
 
 /// Consecutive states of one level.
@@ -89,93 +93,13 @@ struct Slice {
 type Harvests = Result<Vec<Harvest>, Fault>;
 
 impl Search<'_> {
-    /// The goals still wanted, among those that need a state's steps or among those that do not.
-    fn goals(&self, exploration: &Exploration, late: bool) -> Vec<usize> {
-        let wanted = |&goal: &usize| {
-            self.plan.goals[goal].needs_steps() == late
-                && (self.plan.every_hit || exploration.hits[goal].is_empty())
-        };
-        (0..self.plan.goals.len()).filter(wanted).collect()
-    }
-
-    /// Stores the initial states, testing each as it comes: there may be too many to wait for.
-    fn start(
-        &self,
-        worker: &mut dyn Worker,
-        exploration: &mut Exploration,
-        observer: &mut Observer,
-    ) {
-        let mut tester = None;
-        let mut goals = self.goals(exploration, false);
-        goals.retain(|_| !self.plan.after_a_step);
-        let mut broken = false;
-        let outcome = worker.initial(&mut |state| {
-            let flow = self.add_initial(state, exploration).and_then(|added| {
-                if !added || goals.is_empty() {
-                    return Ok(ControlFlow::Continue(()));
-                }
-                let tester = tester.get_or_insert_with(|| self.system.worker(self.monitor.stop()));
-                let met = self.test_initial(&mut **tester, state, &mut goals, exploration)?;
-                Ok(if met { observer(exploration) } else { ControlFlow::Continue(()) })
-            });
-            let flow = flow.unwrap_or_else(|fault| {
-                let position = exploration.initial.checked_sub(1);
-                exploration.fault = (fault != Fault::Stopped).then_some((fault, position));
-                ControlFlow::Break(())
-            });
-            broken |= flow.is_break();
-            flow
-        });
-        match outcome {
-            Ok(()) => exploration.started = !broken,
-            Err(Fault::Stopped) => {}
-            Err(fault) => exploration.fault = Some((fault, None)),
-        }
-        exploration.level_end = exploration.initial;
-    }
-
-    fn add_initial(&self, state: State, exploration: &mut Exploration) -> Result<bool, Fault> {
-        let mut added = false;
-        self.visited.insert(&[state], |_, _, new| added = new);
-        if self.visited.len() > most_states(self.plan, self.monitor) {
-            self.monitor.reach(Limit::States);
-        }
-        self.monitor.proceed()?;
-        if added {
-            exploration.history.push(state);
-            exploration.initial += 1;
-            publish(exploration, self.monitor);
-        }
-        Ok(added)
-    }
-
-    /// Tests the latest initial state, and says whether it meets a goal.
-    fn test_initial(
-        &self,
-        tester: &mut dyn Worker,
-        state: State,
-        goals: &mut Vec<usize>,
-        exploration: &mut Exploration,
-    ) -> Result<bool, Fault> {
-        let mut met = false;
-        for &goal in goals.iter() {
-            if self.plan.goals[goal].is_true(false, &mut |atom| tester.holds(state, atom))? {
-                exploration.hits[goal].push(exploration.initial - 1);
-                met = true;
-            }
-        }
-        if met {
-            *goals = self.goals(exploration, false);
-        }
-        Ok(met)
-    }
-
     /// Expands chunks of a slice until none is left.
     fn share(&self, expander: &mut Expander, slice: &Slice) -> Harvests {
         let context = Context {
             plan: self.plan,
             monitor: self.monitor,
-            visited: self.visited,
+            visited: Some(self.visited),
+            most_states: most_states(self.plan, self.monitor),
             early_goals: &slice.early_goals,
             late_goals: &slice.late_goals,
             last_level: slice.last_level,
@@ -204,6 +128,7 @@ struct Crew<'scope, 'a> {
     search: Search<'scope>,
     expander: Expander<'scope>,
     helpers: Option<Vec<Helper>>,
+    journal: Option<Journal<'scope>>,
 }
 
 impl Crew<'_, '_> {
@@ -211,8 +136,13 @@ impl Crew<'_, '_> {
         loop {
             while exploration.expanded < exploration.level_end {
                 let Ok(harvests) = self.expand_slice(exploration) else { return };
+                let end = harvests.last().map_or(exploration.expanded, |last| last.parents.end);
                 exploration.absorb(self.search.plan, harvests);
+                exploration.expanded = end;
                 publish(exploration, self.search.monitor);
+                if self.journal.as_ref().is_some_and(Journal::is_due) {
+                    self.save(exploration);
+                }
             }
             if exploration.fault.is_some()
                 || exploration.is_finished()
@@ -220,8 +150,16 @@ impl Crew<'_, '_> {
             {
                 return;
             }
-            exploration.level_end = exploration.history.len();
-            exploration.depth += 1;
+            exploration.descend();
+        }
+    }
+
+    /// An error is not saved, so a search that met one is resumed from before it.
+    fn save(&mut self, exploration: &mut Exploration) {
+        if let Some(journal) = self.journal.as_mut().filter(|_| exploration.fault.is_none()) {
+            journal.save(exploration, journal.serials()[1] + 1);
+            journal.agree();
+            exploration.unsaved = journal.failure.clone();
         }
     }
 
@@ -243,7 +181,7 @@ impl Crew<'_, '_> {
             next_chunk: AtomicUsize::new(0),
             early_goals: search.goals(exploration, false),
             late_goals: search.goals(exploration, true),
-            last_level: search.monitor.limits.depth == Some(exploration.depth),
+            last_level: search.monitor.limits.depth == Some(exploration.depth()),
         });
         let mut helpers: &[Helper] = &[];
         if states > 1 && states * branching >= SHARED_STEPS && exploration.transitions >= SOLO_STEPS

@@ -15,7 +15,10 @@ const BATCH: usize = 256;
 pub struct Context<'a> {
     pub plan: &'a Plan,
     pub monitor: &'a Monitor<'a>,
-    pub visited: &'a Visited,
+    /// Without one, successors are only passed on, for their owners to look up.
+    pub visited: Option<&'a Visited>,
+    /// The search is stopped when the set has more states than this.
+    pub most_states: u64,
     /// The goals that are tested when a state is first seen.
     pub early_goals: &'a [usize],
     /// The goals that are tested once a state's steps are known.
@@ -38,7 +41,7 @@ pub enum Place {
 pub struct Harvest {
     /// The positions that were expanded.
     pub parents: Range<u64>,
-    /// The states first seen here.
+    /// The states first seen here, or with no visited set, all successors.
     pub new: Vec<State>,
     /// Their numbers, if a graph is kept.
     pub numbers: Vec<Node>,
@@ -96,6 +99,19 @@ impl<'a> Expander<'a> {
                 self.look_up(context)?;
             }
         }
+        self.look_up(context)?;
+        Ok(std::mem::take(&mut self.harvest))
+    }
+
+    /// Takes in the successors that another process found for its states at `parents`.
+    pub fn receive(
+        &mut self,
+        context: &Context,
+        parents: Range<u64>,
+        states: &[State],
+    ) -> Result<Harvest, Fault> {
+        self.harvest.parents = parents;
+        self.pending.states.extend(states);
         self.look_up(context)?;
         Ok(std::mem::take(&mut self.harvest))
     }
@@ -198,15 +214,19 @@ impl<'a> Expander<'a> {
     /// Looks the pending successors up, and tests those that are new.
     fn look_up(&mut self, context: &Context) -> Result<(), Fault> {
         let Expander { pending, numbers, harvest, .. } = self;
+        let Some(visited) = context.visited else {
+            harvest.new.append(&mut pending.states);
+            return Ok(());
+        };
         let tested = harvest.new.len();
         let recorded = context.plan.recording.is_some();
         if context.last_level {
-            context.visited.find(&pending.states, |number| numbers.push(number));
+            visited.find(&pending.states, |number| numbers.push(number));
             let inside = numbers.iter().filter(|&&number| number != ABSENT).count();
             harvest.bounded |= inside < numbers.len();
             harvest.transitions += inside as u64;
         } else {
-            context.visited.insert(&pending.states, |state, number, new| {
+            visited.insert(&pending.states, |state, number, new| {
                 if recorded {
                     numbers.push(number);
                     harvest.numbers.extend(new.then_some(number));
@@ -216,7 +236,7 @@ impl<'a> Expander<'a> {
                 }
             });
             harvest.transitions += pending.states.len() as u64;
-            if context.visited.len() > most_states(context.plan, context.monitor) {
+            if visited.len() > context.most_states {
                 context.monitor.reach(Limit::States);
                 return Err(Fault::Stopped);
             }

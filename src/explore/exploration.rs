@@ -1,9 +1,10 @@
 //! What a search has found so far, and the traces that lead there.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashMap;
 
 use super::expansion::{Harvest, Place, keep_first};
 use super::graph::{Graph, Node};
@@ -15,7 +16,7 @@ use super::{
 use crate::source::{Diagnostic, Span};
 
 /// A breadth-first search between two slices of its queue. States are known by their positions.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default)]
 pub struct Exploration {
     /// The states seen.
     pub history: History,
@@ -27,8 +28,8 @@ pub struct Exploration {
     pub expanded: u64,
     /// Where the level being expanded ends.
     pub level_end: u64,
-    /// The distance of that level from the initial states.
-    pub depth: u64,
+    /// Where each level before it ends.
+    pub levels: Vec<u64>,
     /// The steps followed.
     pub transitions: u64,
     /// For each goal, the states that meet it, nearest first.
@@ -39,10 +40,15 @@ pub struct Exploration {
     pub bounded: bool,
     /// The graph, if the plan has a recording.
     pub graph: Option<Graph>,
+    /// The questions that the observer has answered, which a resumed search must not wait for.
+    pub decided: Vec<usize>,
+    /// The paths to states whose ancestors lie in other processes.
+    pub routes: FxHashMap<u64, Result<Vec<State>, Fault>>,
+    /// Why the last save to a checkpoint failed.
+    pub unsaved: Option<Diagnostic>,
     /// How many states are in the history twice: as initial, and as reached by a step.
     pub repeated: u64,
     /// The error that ends the search, with its state if there was one yet.
-    #[serde(skip)]
     pub fault: Option<(Fault, Option<u64>)>,
 }
 
@@ -54,6 +60,30 @@ impl Exploration {
             graph: plan.recording.as_ref().map(Graph::new),
             ..Exploration::default()
         }
+    }
+
+    /// A search that could not begin.
+    pub(super) fn refused(plan: &Plan, cause: Diagnostic) -> Exploration {
+        Exploration {
+            fault: Some((Fault::Rejected(Box::new(cause)), None)),
+            ..Exploration::new(plan)
+        }
+    }
+
+    /// The distance from the initial states of the level being expanded.
+    pub fn depth(&self) -> u64 {
+        self.levels.len() as u64
+    }
+
+    /// Goes on to the states that the finished level has found.
+    pub(super) fn descend(&mut self) {
+        self.levels.push(self.level_end);
+        self.level_end = self.history.len();
+    }
+
+    /// The greatest distance of a state from the initial ones.
+    pub(super) fn reach(&self) -> u64 {
+        self.depth() + u64::from(self.started && self.history.len() > self.level_end)
     }
 
     /// Whether every state within the bounds was expanded.
@@ -87,7 +117,6 @@ impl Exploration {
             }
             self.transitions += harvest.transitions;
             self.bounded |= harvest.bounded;
-            self.expanded = harvest.parents.end;
             match &mut self.graph {
                 Some(graph) => graph.append(harvest.rows),
                 None => self.history.extend(&harvest.new, harvest.parents),
@@ -108,33 +137,43 @@ impl Exploration {
         self.history.extend(&states, self.expanded..end);
     }
 
-    /// The positions on a shortest path from an initial state to the state at `position`.
-    pub fn positions_to(&self, worker: &mut dyn Worker, position: u64) -> Result<Vec<u64>, Fault> {
-        let mut positions = vec![position];
-        while let Some(parent) = self.parent(worker, positions[positions.len() - 1])? {
-            positions.push(parent);
+    /// A shortest path from an initial state to the state at `position`.
+    fn path_to(&self, worker: &mut dyn Worker, mut position: u64) -> Result<Vec<State>, Fault> {
+        if let Some(route) = self.routes.get(&position) {
+            return route.clone();
         }
-        positions.reverse();
-        Ok(positions)
+        let mut states = vec![self.history.state(position)];
+        while let Some(parents) = self.history.parents(position) {
+            let is_parent =
+                |graph: &Graph, node| graph.successors(node as Node).contains(&(position as Node));
+            let parent = self
+                .graph
+                .as_ref()
+                .and_then(|graph| parents.clone().find(|&node| is_parent(graph, node)));
+            position = parent
+                .map_or_else(|| self.parent_among(worker, parents, states[states.len() - 1]), Ok)?;
+            states.push(self.history.state(position));
+        }
+        states.reverse();
+        Ok(states)
     }
 
-    fn parent(&self, worker: &mut dyn Worker, child: u64) -> Result<Option<u64>, Fault> {
-        let Some(mut parents) = self.history.parents(child) else { return Ok(None) };
-        if let Some(graph) = &self.graph {
-            return Ok(
-                parents.find(|&node| graph.successors(node as Node).contains(&(child as Node)))
-            );
-        }
+    /// The position of a state with a step to `child`.
+    pub(super) fn parent_among(
+        &self,
+        worker: &mut dyn Worker,
+        parents: Range<u64>,
+        child: State,
+    ) -> Result<u64, Fault> {
         if parents.end - parents.start == 1 {
-            return Ok(Some(parents.start));
+            return Ok(parents.start);
         }
-        let wanted = self.history.state(child);
         let mut steps = Successors::default();
         for (position, state) in parents.clone().zip(self.history.states(parents)) {
             steps.clear();
-            if worker.successors(state, false, &mut steps).is_ok() && steps.states.contains(&wanted)
+            if worker.successors(state, false, &mut steps).is_ok() && steps.states.contains(&child)
             {
-                return Ok(Some(position));
+                return Ok(position);
             }
         }
         let message =
@@ -144,11 +183,8 @@ impl Exploration {
 
     /// A shortest trace to the state at `position`.
     pub fn trace_to(&self, worker: &mut dyn Worker, position: u64) -> Trace {
-        let described = self.positions_to(worker, position).and_then(|positions| {
-            let states = positions.into_iter().map(|position| self.history.state(position));
-            worker.describe(&Path { states: states.collect(), labels: Vec::new() })
-        });
-        Trace { steps: or_apology(described), loop_start: None }
+        let path = self.path_to(worker, position).map(|states| Path { states, labels: Vec::new() });
+        Trace { steps: or_apology(path.and_then(|path| worker.describe(&path))), loop_start: None }
     }
 
     /// How the search went. It fails if the program turned out to be bad input.
@@ -167,9 +203,10 @@ impl Exploration {
             Some((Fault::Error(diagnostic), position)) => Some(incident(diagnostic, *position)),
             Some((Fault::Stopped, _)) | None => None,
         };
-        let warnings = self.warnings.iter().map(|(warning, at)| incident(warning, Some(*at)));
+        let warnings = self.warnings.iter().map(|(warning, at)| (warning, Some(*at)));
+        let warnings = warnings.chain(self.unsaved.iter().map(|warning| (warning, None)));
         Ok(Summary {
-            warnings: warnings.collect(),
+            warnings: warnings.map(|(warning, at)| incident(warning, at)).collect(),
             statistics: monitor.statistics(),
             complete: self.is_finished() && !self.bounded,
             limit: monitor.limit().filter(|_| !self.is_finished()),

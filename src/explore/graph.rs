@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Label, Recording};
 
 /// A state's position in the order of discovery.
 pub type Node = u32;
 
 /// What is known of a state's steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Steps {
     /// It has none.
     None,
@@ -21,7 +19,7 @@ pub enum Steps {
 }
 
 /// One row for each state that was expanded. Edges may lead to later states, which have no row.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Graph {
     /// Where each row's edges end.
     pub ends: Vec<usize>,

@@ -5,21 +5,20 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::State;
+use super::codec::{put, take, unzigzag, zigzag};
 
 /// How many states are decoded, at most, to reach one.
 const BLOCK: u64 = 32;
 
 /// States by position. Each half of a key is kept as its difference from the state before.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct History {
     bytes: Vec<u8>,
     /// Where each block starts in `bytes`.
     blocks: Vec<usize>,
     /// The position of the first state of each run, with the positions of its possible parents.
-    origins: Vec<(u64, Range<u64>)>,
+    pub(super) origins: Vec<(u64, Range<u64>)>,
     len: u64,
     last: [u32; 2],
 }
@@ -38,7 +37,7 @@ impl History {
         }
         let halves = [(state.0 >> 32) as u32, state.0 as u32];
         for (half, last) in halves.into_iter().zip(self.last) {
-            write_difference(&mut self.bytes, half.wrapping_sub(last) as i32);
+            put(&mut self.bytes, zigzag((half.wrapping_sub(last) as i32).into()));
         }
         self.last = halves;
         self.len += 1;
@@ -56,12 +55,13 @@ impl History {
     pub fn states(&self, positions: Range<u64>) -> impl Iterator<Item = State> {
         let block = positions.start / BLOCK;
         let start = self.blocks.get(block as usize).map_or(self.bytes.len(), |&start| start);
-        let mut bytes = self.bytes[start..].iter().copied();
+        let mut bytes = &self.bytes[start..];
         let mut halves = [0u32; 2];
         let decoded = (block * BLOCK..positions.end).map(move |position| {
             for half in &mut halves {
                 let base = if position.is_multiple_of(BLOCK) { 0 } else { *half };
-                *half = base.wrapping_add_signed(read_difference(&mut bytes));
+                let difference = take(&mut bytes).expect("the positions are in the history");
+                *half = base.wrapping_add_signed(unzigzag(difference) as i32);
             }
             State((u64::from(halves[0]) << 32) | u64::from(halves[1]))
         });
@@ -78,27 +78,6 @@ impl History {
         let run = self.origins.partition_point(|(first, _)| *first <= position).checked_sub(1)?;
         Some(self.origins[run].1.clone())
     }
-}
-
-/// Seven bits a byte, with the sign in the lowest bit, so that small differences are short.
-fn write_difference(bytes: &mut Vec<u8>, difference: i32) {
-    let mut rest = ((difference << 1) ^ (difference >> 31)) as u32;
-    while rest >= 0x80 {
-        bytes.push(rest as u8 | 0x80);
-        rest >>= 7;
-    }
-    bytes.push(rest as u8);
-}
-
-fn read_difference(bytes: &mut impl Iterator<Item = u8>) -> i32 {
-    let mut value = 0u32;
-    for (shift, byte) in (0..32).step_by(7).zip(bytes) {
-        value |= u32::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            break;
-        }
-    }
-    (value >> 1) as i32 ^ -((value & 1) as i32)
 }
 
 #[cfg(test)]

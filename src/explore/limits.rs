@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::Incident;
+use super::{Checkpoint, Cluster, Incident};
 
 /// Called a few times a second, from another thread, while the work lasts.
 pub type Progress = Arc<dyn Fn(&Statistics) + Send + Sync>;
@@ -28,10 +28,14 @@ pub struct Limits {
     pub interrupt: Arc<AtomicBool>,
     /// Who to tell how far the work has come.
     pub progress: Option<Progress>,
+    /// Where a search is saved, and resumed from.
+    pub checkpoint: Option<Checkpoint>,
+    /// The processes that share the work. Each makes the same call, and gets the same result.
+    pub cluster: Option<Cluster>,
 }
 
 /// A limit that ended the work before the answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Limit {
     /// [`Limits::max_states`], or the most states that the explorer can number.
@@ -42,6 +46,8 @@ pub enum Limit {
     Timeout,
     /// [`Limits::interrupt`].
     Interrupt,
+    /// Another process of the [`Limits::cluster`] was lost, or never came.
+    Peer,
 }
 
 /// How much work was done.
@@ -57,8 +63,10 @@ pub struct Statistics {
     pub runs: u64,
     /// The time taken.
     pub elapsed: Duration,
-    /// The most resident memory that the process was seen to have, in bytes.
+    /// The most resident memory that any one process was seen to have, in bytes.
     pub memory: u64,
+    /// The bytes of states that the processes of a cluster sent to each other.
+    pub sent: u64,
 }
 
 /// What a search, a check and a batch of runs all report.

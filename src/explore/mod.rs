@@ -1,6 +1,9 @@
 //! Exhaustive search over a [`TransitionSystem`]. Nothing here sees inside a state.
 
 mod breadth;
+mod checkpoint;
+mod cluster;
+pub(crate) mod codec;
 mod expansion;
 mod exploration;
 mod graph;
@@ -10,6 +13,7 @@ mod monitor;
 mod pages;
 mod plan;
 mod search;
+mod start;
 mod system;
 #[cfg(test)]
 pub(crate) mod tables;
@@ -19,6 +23,10 @@ mod trace;
 mod visited;
 
 pub(crate) use breadth::explore;
+pub use checkpoint::Checkpoint;
+pub use cluster::Cluster;
+pub(crate) use cluster::Mesh;
+pub use codec::{Decoder, Encoder, Identity, Stored};
 pub(crate) use exploration::{Exploration, or_apology, reporter};
 pub(crate) use graph::{Graph, Node, Steps};
 pub use limits::{Limit, Limits, Progress, Statistics, Summary};

@@ -58,6 +58,8 @@ impl<'a> Monitor<'a> {
         self.memory.fetch_max(memory, Relaxed);
         if self.limits.interrupt.load(Relaxed) {
             self.reach(Limit::Interrupt);
+        } else if self.limits.cluster.as_ref().is_some_and(|cluster| cluster.lost.load(Relaxed)) {
+            self.reach(Limit::Peer);
         } else if self.limits.timeout.is_some_and(|most| self.started.elapsed() >= most) {
             self.reach(Limit::Timeout);
         } else if self.limits.max_memory.is_some_and(|most| memory > most / 8 * 7) {
@@ -101,7 +103,8 @@ impl<'a> Monitor<'a> {
     /// The counts, with the time and memory so far.
     pub fn statistics(&self) -> Statistics {
         let (elapsed, memory) = (self.started.elapsed(), self.memory.load(Relaxed));
-        Statistics { elapsed, memory, ..*self.counts.lock() }
+        let counts = *self.counts.lock();
+        Statistics { elapsed, memory: memory.max(counts.memory), ..counts }
     }
 }
 

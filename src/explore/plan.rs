@@ -1,6 +1,7 @@
 //! What an exploration looks for, and what it keeps.
 
-use super::{Agent, Atom, Fault};
+use super::codec::{put, put_bytes};
+use super::{Agent, Atom, Fault, Identity, Limits, TransitionSystem};
 
 /// A test of one state.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,10 +67,14 @@ pub struct Recording {
 /// The task of an exploration.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
+    /// What is asked, in any words that tell it from other questions about the same system.
+    pub question: String,
     /// The states to look for.
     pub goals: Vec<Condition>,
     /// Whether every state that meets a goal is wanted, or only a nearest one.
     pub every_hit: bool,
+    /// Whether traces to them will be asked for.
+    pub traces: bool,
     /// Whether the states at the greatest depth are expanded, to see if anything lies beyond.
     /// Otherwise they count as having no step.
     pub look_beyond: bool,
@@ -79,4 +84,19 @@ pub struct Plan {
     pub cut: Option<Atom>,
     /// What to keep as a graph, if anything.
     pub recording: Option<Recording>,
+}
+
+impl Plan {
+    /// What tells this exploration from any other.
+    pub(super) fn identity(&self, system: &dyn TransitionSystem, limits: &Limits) -> Identity {
+        let recording = self.recording.clone().unwrap_or_default();
+        let sizes = [&recording.observers, &recording.players].map(Vec::len);
+        let mut question = vec![self.recording.is_some().into(), recording.labels.into()];
+        put_bytes(&mut question, self.question.as_bytes());
+        for size in [self.goals.len(), recording.atoms.len()].into_iter().chain(sizes) {
+            put(&mut question, size as u64);
+        }
+        let depth = limits.depth.map(|depth| depth.to_string()).unwrap_or_default();
+        system.identity().with("question", question).with("depth", depth)
+    }
 }

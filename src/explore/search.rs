@@ -71,13 +71,15 @@ pub fn search(
     let goal = is_final.into_iter().chain(query.filter.map(Condition::Atom)).collect();
     let plan = Plan {
         goals: vec![Condition::And(goal)],
+        question: format!("search {} {}", query.kind as u8, query.filter.is_some()),
         every_hit: true,
+        traces: query.traces,
         after_a_step: matches!(query.kind, SearchKind::OneStep | SearchKind::OneOrMoreSteps),
         ..Plan::default()
     };
     let (mut offered, mut wanted) = (0, query.bound.unwrap_or(u64::MAX));
     let mut accepted = Vec::new();
-    let mut offer = |exploration: &Exploration| {
+    let mut offer = |exploration: &mut Exploration| {
         while let Some(&position) = exploration.hits[0].get(offered).filter(|_| wanted > 0) {
             offered += 1;
             let state = exploration.history.state(position);
@@ -88,8 +90,8 @@ pub fn search(
         if wanted == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     Monitor::watch(&limits, |monitor| {
-        let exploration = explore(system, &plan, monitor, &mut offer);
-        let answered = offer(&exploration).is_break();
+        let mut exploration = explore(system, &plan, monitor, &mut offer);
+        let answered = offer(&mut exploration).is_break();
         let mut worker = reporter(system);
         let mut summary = exploration.summary(&mut *worker, monitor)?;
         summary.limit.take_if(|_| answered);

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
-use super::Step;
+use super::{Decoder, Encoder, Identity, Step};
 use crate::source::Diagnostic;
 
 /// A stored state. Two states are the same exactly if their keys are.
@@ -43,7 +43,7 @@ pub enum Named {
 }
 
 /// Why a system gave no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 pub enum Fault {
     /// The program hit a run-time error.
     #[error(transparent)]
@@ -96,6 +96,15 @@ pub trait TransitionSystem: Sync {
 
     /// A simulator for the calling thread, which polls `stop` in the same way.
     fn simulator<'a>(&'a self, stop: &'a Arc<AtomicBool>) -> Box<dyn Simulator + 'a>;
+
+    /// What tells this system from any other, in any process.
+    fn identity(&self) -> Identity;
+
+    /// Begins a stream of states for a checkpoint or a peer.
+    fn encoder(&self) -> Box<dyn Encoder + '_>;
+
+    /// Begins to read such a stream.
+    fn decoder(&self) -> Box<dyn Decoder + '_>;
 }
 
 /// One thread's access to the stored states of a system. A thread may hold several.

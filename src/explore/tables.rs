@@ -4,9 +4,10 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::codec::{put, take};
 use super::{
-    Action, Agent, Atom, Fault, Label, Named, Part, Path, Simulator, State, Step, Successors,
-    Trace, TransitionSystem, Worker,
+    Action, Agent, Atom, Decoder, Encoder, Fault, Identity, Label, Named, Part, Path, Simulator,
+    State, Step, Stored, Successors, Trace, TransitionSystem, Worker,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -88,6 +89,34 @@ impl TransitionSystem for Table {
 
     fn simulator<'a>(&'a self, _: &'a Arc<AtomicBool>) -> Box<dyn Simulator + 'a> {
         Box::new(Walk { table: self, random: fastrand::Rng::with_seed(0), state: 0 })
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::default().with("program", format!("{:?}", self.steps(self.initial.start)))
+    }
+
+    fn encoder(&self) -> Box<dyn Encoder + '_> {
+        Box::new(self)
+    }
+
+    fn decoder(&self) -> Box<dyn Decoder + '_> {
+        Box::new(self)
+    }
+}
+
+impl Encoder for &Table {
+    fn encode(&mut self, _: Stored, number: u64, out: &mut Vec<u8>) {
+        put(out, number);
+    }
+
+    fn digest(&mut self, state: State) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&state.0.to_le_bytes())
+    }
+}
+
+impl Decoder for &Table {
+    fn decode(&mut self, _: Stored, input: &mut &[u8]) -> Option<u64> {
+        take(input)
     }
 }
 

@@ -48,6 +48,14 @@ impl Visited {
         self.len.load(Relaxed)
     }
 
+    /// Empties it. No other thread may be using it.
+    pub fn clear(&self) {
+        let mut table = self.table.write();
+        *table = Table::new(FIRST_SLOTS, !table.numbers.is_empty());
+        self.len.store(0, Relaxed);
+        self.reserved.store(0, Relaxed);
+    }
+
     /// Adds states, and tells `placed` of each in turn its number (if any) and whether it is new.
     pub fn insert(&self, states: &[State], mut placed: impl FnMut(State, u32, bool)) {
         let reserved = self.reserved.fetch_add(states.len(), Relaxed) + states.len();

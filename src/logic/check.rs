@@ -25,8 +25,19 @@ pub fn check(
     specification: &Specification,
     limits: &Limits,
 ) -> Result<Checked, Diagnostic> {
+    let (mut plan, goals) = plan(specification);
+    if limits.cluster.is_some() {
+        if let Some(index) = goals.iter().position(Option::is_none) {
+            let name = &specification.properties[index].name;
+            let message = format!("the property `{name}` needs the whole graph in one process");
+            let note =
+                "several processes can check invariants, which --property selects, or make --runs";
+            return Err(Diagnostic::error(Span::NOWHERE, message).with_note(note));
+        }
+        // A graph would serve only remarks.
+        plan.recording = None;
+    }
     Monitor::watch(limits, |monitor| {
-        let (plan, goals) = plan(specification);
         let mut checker = Checker {
             specification,
             plan: &plan,
@@ -36,7 +47,6 @@ pub fn check(
             monitor,
             moves: Moves::default(),
             labels_read: 0,
-            next_try: FIRST_TRY,
         };
         let exploration = explore(system, &plan, monitor, &mut |so_far| checker.observe(so_far));
         checker.conclude(&exploration)
@@ -45,7 +55,15 @@ pub fn check(
 
 /// What to explore, and for each property that is an invariant, the goal that refutes it.
 fn plan(specification: &Specification) -> (Plan, Vec<Option<usize>>) {
-    let mut plan = Plan { look_beyond: true, cut: specification.cut, ..Plan::default() };
+    let names: Vec<&str> = specification.properties.iter().map(|it| it.name.as_str()).collect();
+    let question = format!("check {}", names.join("\n"));
+    let mut plan = Plan {
+        question,
+        traces: true,
+        look_beyond: true,
+        cut: specification.cut,
+        ..Plan::default()
+    };
     let mut on_graph = Vec::new();
     let mut goals = Vec::new();
     for property in &specification.properties {
@@ -81,25 +99,29 @@ struct Checker<'a> {
     moves: Moves,
     /// How many of the graph's edges have their label in `moves`.
     labels_read: usize,
-    next_try: u64,
 }
 
 impl Checker<'_> {
-    fn observe(&mut self, exploration: &Exploration) -> ControlFlow<()> {
+    fn observe(&mut self, exploration: &mut Exploration) -> ControlFlow<()> {
         if self.specification.exhaustive || self.outcomes.is_empty() {
             return ControlFlow::Continue(());
         }
-        if exploration.expanded >= self.next_try {
-            self.next_try = exploration.expanded * 4;
+        // This depends only on the levels' sizes, so a resumed search stops where an unbroken one does.
+        let magnitude = |rows: u64| (rows / FIRST_TRY).checked_ilog(4);
+        if magnitude(exploration.expanded)
+            > exploration.levels.last().and_then(|&rows| magnitude(rows))
+        {
             if self.try_graph(exploration, self.monitor).is_err() {
                 return ControlFlow::Break(());
             }
+            let decided = |&index: &usize| self.outcomes[index].verdict != Verdict::Unknown;
+            exploration.decided = (0..self.outcomes.len()).filter(decided).collect();
         }
-        let decided = |(outcome, goal): (&Outcome, &Option<usize>)| match goal {
+        let decided = |(index, goal): (usize, &Option<usize>)| match goal {
             Some(goal) => !exploration.hits[*goal].is_empty(),
-            None => outcome.verdict != Verdict::Unknown,
+            None => exploration.decided.contains(&index),
         };
-        match self.outcomes.iter().zip(&self.goals).all(decided) {
+        match self.goals.iter().enumerate().all(decided) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }

@@ -10,11 +10,13 @@ mod product;
 mod proof;
 mod sampling;
 mod structure;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
 pub use check::check;
 pub use formula::{Formula, Knowledge, Property, Specification, Temporal};
-pub use sampling::{Sampling, runs_for, sample};
+pub use sampling::{Sampling, sample};
+pub use tally::runs_for;
 pub use verdict::{Checked, Decision, Estimate, Evidence, Histogram, Outcome, Verdict};

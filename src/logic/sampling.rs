@@ -4,7 +4,7 @@
 //! run stays in its last state for ever. For a verdict its states may have other steps, and so only
 //! what no other step could mend counts as a violation.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -13,12 +13,13 @@ use parking_lot::Mutex;
 use super::evaluation::Evaluator;
 use super::proof::{Proof, quote};
 use super::structure::{Extent, Moves, Structure};
-use super::{Checked, Estimate, Evidence, Formula, Histogram, Outcome, Specification, Verdict};
+use super::tally::{Run, Tally, Violation, estimate};
+use super::{Checked, Evidence, Formula, Histogram, Outcome, Specification, Verdict};
 use crate::explore::{
-    Fault, Graph, Incident, Limits, Monitor, Node, Recording, Simulator, Steps, Summary, Trace,
-    TransitionSystem, or_apology, reporter, worker_thread,
+    Cluster, Fault, Graph, Incident, Limits, Mesh, Monitor, Node, Recording, Simulator, Steps,
+    Summary, Trace, TransitionSystem, or_apology, reporter, worker_thread,
 };
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 /// Where a run is cut if no depth is given.
 const DEFAULT_DEPTH: u64 = 1000;
@@ -41,33 +42,6 @@ impl Sampling {
     }
 }
 
-/// How many runs make an interval reach at most `precision` to each side, by Hoeffding's bound.
-pub fn runs_for(precision: f64, confidence: f64) -> u64 {
-    (surprise(confidence) / (2.0 * precision * precision)).ceil() as u64
-}
-
-/// The logarithm of one over the risk on each side of an interval.
-fn surprise(confidence: f64) -> f64 {
-    (2.0 / (1.0 - confidence)).ln()
-}
-
-/// The interval of Chernoff's bound, which keeps its confidence at any number of runs.
-fn estimate(satisfied: u64, runs: u64, confidence: f64) -> Estimate {
-    let share = satisfied as f64 / runs as f64;
-    let term = |seen: f64, real: f64| if seen == 0.0 { 0.0 } else { seen * (seen / real).ln() };
-    let divergence = |real: f64| term(share, real) + term(1.0 - share, 1.0 - real);
-    let edge = |mut outside: f64| {
-        let mut inside = share;
-        for _ in 0..60 {
-            let middle = (inside + outside) / 2.0;
-            let plausible = runs as f64 * divergence(middle) <= surprise(confidence);
-            *(if plausible { &mut inside } else { &mut outside }) = middle;
-        }
-        outside
-    };
-    Estimate { runs, satisfied, share, interval: (edge(0.0), edge(1.0)), confidence }
-}
-
 /// Judges each property on random runs, of at most `limits.depth` steps or else 1000.
 /// No verdict is `holds`. It fails if the program turns out to be bad input.
 pub fn sample(
@@ -81,98 +55,20 @@ pub fn sample(
     let judged: Vec<Option<&Formula>> =
         formulas.map(|formula| formula.speaks_of_runs().then_some(formula)).collect();
     judged.iter().flatten().for_each(|formula| formula.record(&[], &mut recording));
-    Monitor::watch(limits, |monitor| {
-        let tally = Tally { scores: vec![Score::default(); judged.len()], ..Tally::default() };
-        let sampler = Sampler {
-            system,
-            specification,
-            sampling,
-            monitor,
-            judged,
-            recording,
-            next_run: AtomicU64::new(0),
-            end: AtomicU64::new(sampling.runs),
-            tally: Mutex::new(tally),
-        };
-        std::thread::scope(|scope| {
-            for _ in 1..(monitor.threads() as u64).min(sampling.runs) {
-                // A thread that cannot start leaves its runs to the others.
-                drop(worker_thread().spawn_scoped(scope, || sampler.work()));
-            }
-            sampler.work();
-        });
-        sampler.conclude()
-    })
-}
-
-/// The part of a run that refutes a property.
-#[derive(Clone, Copy)]
-struct Violation {
-    steps: u64,
-    loop_start: Option<usize>,
-}
-
-/// What one run showed.
-#[derive(Default)]
-struct Run {
-    steps: u64,
-    /// Whether the depth ended it.
-    cut: bool,
-    /// For each property, whether the run satisfies it, and whether it refutes it.
-    /// It is empty if there was no initial state.
-    judgements: Vec<(bool, Option<Violation>)>,
-    fault: Option<Fault>,
-}
-
-#[derive(Clone, Default)]
-struct Score {
-    satisfied: u64,
-    /// The first run that refutes the property.
-    violation: Option<(u64, Violation)>,
-    /// How many runs refute it after each number of steps.
-    violations: BTreeMap<u64, u64>,
-}
-
-/// The sum of the first so many runs, so that it depends neither on the threads nor on how long
-/// each run took.
-#[derive(Default)]
-struct Tally {
-    runs: u64,
-    judged: u64,
-    cut: u64,
-    scores: Vec<Score>,
-    /// How many runs had each length.
-    lengths: BTreeMap<u64, u64>,
-    /// The run after the last, and its steps, if it met a fault.
-    fault: Option<(Fault, u64)>,
-    /// Later runs that are already finished.
-    waiting: BTreeMap<u64, Run>,
-}
-
-impl Tally {
-    fn add(&mut self, index: u64, run: Run, monitor: &Monitor) {
-        self.waiting.insert(index, run);
-        while let Some(run) = self.waiting.remove(&self.runs) {
-            if let Some(fault) = run.fault {
-                self.fault = Some((fault, run.steps));
-                return;
-            }
-            self.judged += u64::from(!run.judgements.is_empty());
-            self.cut += u64::from(run.cut);
-            for (score, (satisfied, violation)) in self.scores.iter_mut().zip(run.judgements) {
-                score.satisfied += u64::from(satisfied);
-                violation.inspect(|found| *score.violations.entry(found.steps).or_default() += 1);
-                score.violation = score.violation.or(violation.map(|found| (self.runs, found)));
-            }
-            self.runs += 1;
-            *self.lengths.entry(run.steps).or_default() += 1;
-            monitor.count(|counts| {
-                counts.runs += 1;
-                counts.transitions += run.steps;
-                counts.depth = counts.depth.max(run.steps);
-            });
-        }
+    if limits.checkpoint.is_some() {
+        return Err(Diagnostic::error(
+            Span::NOWHERE,
+            "random runs store no states, so they take no checkpoint",
+        ));
     }
+    Monitor::watch(limits, |monitor| {
+        let sampler = Sampler { system, specification, sampling, monitor, judged, recording };
+        let tally = match &limits.cluster {
+            Some(cluster) => sampler.share(cluster)?,
+            None => sampler.tally(0..sampling.runs),
+        };
+        sampler.conclude(&tally)
+    })
 }
 
 struct Sampler<'a> {
@@ -183,10 +79,6 @@ struct Sampler<'a> {
     /// The formula of each property on which a run has a say.
     judged: Vec<Option<&'a Formula>>,
     recording: Recording,
-    next_run: AtomicU64,
-    /// No run from this one on is needed.
-    end: AtomicU64,
-    tally: Mutex<Tally>,
 }
 
 impl Sampler<'_> {
@@ -194,20 +86,68 @@ impl Sampler<'_> {
         self.monitor.limits.depth.unwrap_or(DEFAULT_DEPTH)
     }
 
-    fn work(&self) {
-        let mut simulator = self.system.simulator(self.monitor.stop());
-        loop {
-            let index = self.next_run.fetch_add(1, Relaxed);
-            if index >= self.end.load(Relaxed) {
-                return;
+    /// Makes some of the runs, on all threads.
+    fn tally(&self, runs: Range<u64>) -> Tally {
+        let tally = Mutex::new(Tally::new(self.judged.len(), runs.start));
+        // No run after one that met a fault is needed.
+        let (next, end) = (AtomicU64::new(runs.start), AtomicU64::new(runs.end));
+        let work = || {
+            let mut simulator = self.system.simulator(self.monitor.stop());
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            for index in indices.take_while(|&index| index < end.load(Relaxed)) {
+                let mut run = Run::default();
+                run.fault = self.run(&mut *simulator, self.sampling.seed_of(index), &mut run).err();
+                if run.fault.is_some() {
+                    end.fetch_min(index, Relaxed);
+                }
+                let mut tally = tally.lock();
+                tally.add(index, run);
+                self.publish(&tally);
             }
-            let mut run = Run::default();
-            run.fault = self.run(&mut *simulator, self.sampling.seed_of(index), &mut run).err();
-            if run.fault.is_some() {
-                self.end.fetch_min(index, Relaxed);
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..(self.monitor.threads() as u64).min(runs.end - runs.start) {
+                // A thread that cannot start leaves its runs to the others.
+                drop(worker_thread().spawn_scoped(scope, work));
             }
-            self.tally.lock().add(index, run, self.monitor);
+            work();
+        });
+        let mut tally = tally.into_inner();
+        tally.limit =
+            self.monitor.limit().filter(|_| matches!(tally.fault, Some((Fault::Stopped, _))));
+        tally
+    }
+
+    /// Makes this process's part of the runs, and adds up all the parts.
+    fn share(&self, cluster: &Cluster) -> Result<Tally, Diagnostic> {
+        let Sampling { runs, seed, .. } = *self.sampling;
+        let names: Vec<&str> = self.specification.properties.iter().map(|it| &*it.name).collect();
+        let identity = (self.system.identity())
+            .with("question", format!("sample {}", names.join("\n")))
+            .with("depth", self.depth().to_string())
+            .with("seed or number of runs", format!("{seed} {runs}"));
+        let parts = Mesh::join(cluster, identity, self.monitor)?.and_then(|mut mesh| {
+            let first =
+                |process| (u128::from(runs) * process as u128 / mesh.processes as u128) as u64;
+            let own = self.tally(first(mesh.process)..first(mesh.process + 1));
+            let parts = mesh.share(&own);
+            mesh.leave();
+            parts
+        });
+        let mut all = Tally::new(self.judged.len(), 0);
+        match parts {
+            Some(parts) => parts.into_iter().for_each(|part| all.extend(part)),
+            None => all.limit = self.monitor.limit(),
         }
+        self.publish(&all);
+        Ok(all)
+    }
+
+    fn publish(&self, tally: &Tally) {
+        self.monitor.count(|counts| {
+            (counts.runs, counts.transitions, counts.depth) =
+                (tally.runs, tally.steps, tally.longest);
+        });
     }
 
     fn run(&self, simulator: &mut dyn Simulator, seed: u64, run: &mut Run) -> Result<(), Fault> {
@@ -310,23 +250,21 @@ impl Sampler<'_> {
         Trace { steps, loop_start: None }
     }
 
-    fn conclude(&self) -> Result<Checked, Diagnostic> {
-        let tally = self.tally.lock();
-        let mut summary = Summary::default();
+    fn conclude(&self, tally: &Tally) -> Result<Checked, Diagnostic> {
+        let mut summary = Summary { limit: tally.limit, ..Summary::default() };
         match &tally.fault {
             Some((Fault::Rejected(diagnostic), _)) => return Err(Diagnostic::clone(diagnostic)),
             Some((Fault::Error(diagnostic), steps)) => {
-                let seed = self.sampling.seed_of(tally.runs);
+                let seed = self.sampling.seed_of(tally.next);
                 let (diagnostic, trace) =
                     (Diagnostic::clone(diagnostic), self.replay(seed, *steps));
                 summary.error = Some(Incident { diagnostic, trace, seed: Some(seed) });
             }
-            Some((Fault::Stopped, _)) => summary.limit = self.monitor.limit(),
-            None => {}
+            Some((Fault::Stopped, _)) | None => {}
         }
-        let outcomes = (0..self.judged.len()).map(|index| self.outcome(index, &tally)).collect();
+        let outcomes = (0..self.judged.len()).map(|index| self.outcome(index, tally)).collect();
         summary.statistics = self.monitor.statistics();
-        Ok(Checked { outcomes, summary, histograms: self.histograms(&tally) })
+        Ok(Checked { outcomes, summary, histograms: self.histograms(tally) })
     }
 
     fn histograms(&self, tally: &Tally) -> Vec<Histogram> {

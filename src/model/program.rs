@@ -1,6 +1,7 @@
 //! A program with its parameters, ready to be run, searched or checked.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -9,9 +10,9 @@ use indexmap::IndexSet;
 use super::inputs::{Reader, STREAMS, Values, string};
 use super::system::System;
 use super::{Error, Inputs, Language};
-use crate::explore::{Fault, Incident, Limits, Monitor, Summary, Trace};
+use crate::explore::{Fault, Identity, Incident, Limits, Monitor, Summary, Trace};
 use crate::machine::{self, Instance, Machine};
-use crate::source::{Diagnostic, SourceFile, Sources, Span};
+use crate::source::{Diagnostic, FileId, SourceFile, Sources, Span, bundled};
 use crate::syntax::print::Printer;
 use crate::term::Term;
 use crate::term::builtins::Host;
@@ -108,7 +109,42 @@ impl<'a> Program<'a> {
 
     /// Whatever the system does stops at the monitor's limits.
     pub(super) fn system(&self, purpose: Purpose, monitor: &Monitor) -> Result<System<'_>, Fault> {
-        System::new(self.instance(purpose, monitor.stop().clone()), &self.printer)
+        let mut system =
+            System::new(self.instance(purpose, monitor.stop().clone()), &self.printer)?;
+        if monitor.limits.checkpoint.is_some() || monitor.limits.cluster.is_some() {
+            system.identity = self.identity();
+        }
+        Ok(system)
+    }
+
+    /// It depends on what the files say and not on where they are. It leaves out karst's own K
+    /// library, so that a later release can go on with the work.
+    fn identity(&self) -> Identity {
+        let Language { compiled, options, .. } = self.language;
+        let selector = options.md_selector.clone().unwrap_or_default();
+        let mut definition = vec![&*compiled.main_module, &compiled.syntax_module, &selector];
+        let (mut program, mut parameters, mut question) = (Vec::new(), Vec::new(), Vec::new());
+        for (id, SourceFile { name, text }) in
+            (0..).map(FileId).map_while(|id| Some((id, self.sources.get(id)?)))
+        {
+            if name.starts_with("-c ") {
+                parameters.push(format!("{name}={text}"));
+            } else if name.starts_with("--") {
+                question.push(&**text);
+            } else if compiled.sources.get(id).is_none() {
+                program.push(&**text);
+            } else if !Path::new(name).starts_with(bundled::semantics()) {
+                definition.push(text);
+            }
+        }
+        parameters.sort();
+        Identity::default()
+            .with("definition", definition.join("\0"))
+            .with("program", program.join("\0"))
+            .with("choice of parameters", parameters.join("\0"))
+            .with("formula or pattern", question.join("\0"))
+            .with("standard input", self.input.as_deref().unwrap_or_default())
+            .with("choice of --all-steps", [self.all_steps.into()])
     }
 
     /// Makes a system and prepares a search of it, within the limits. Gives what was prepared and

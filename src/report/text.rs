@@ -23,7 +23,12 @@ pub fn statistics(counts: &Statistics) -> String {
             (count(counts.states, "state"), count(counts.transitions, "transition"));
         format!("{states}, {steps}, depth {}", counts.depth)
     };
-    format!("{work}, {:.2} s, {} MB", counts.elapsed.as_secs_f64(), counts.memory >> 20)
+    let sent = if counts.sent > 0 {
+        format!(", {} sent", count(counts.sent, "byte"))
+    } else {
+        String::new()
+    };
+    format!("{work}, {:.2} s, {} MB{sent}", counts.elapsed.as_secs_f64(), counts.memory >> 20)
 }
 
 /// What follows "stopped".
@@ -33,6 +38,7 @@ pub fn limit(limit: Limit) -> &'static str {
         Limit::Memory => "at the limit on memory (--max-memory)",
         Limit::Timeout => "at the limit on time (--timeout)",
         Limit::Interrupt => "by an interrupt",
+        Limit::Peer => "without another process of the cluster",
     }
 }
 

@@ -1,17 +1,16 @@
 //! Integration tests. They are one binary, since each further one costs a link.
 
 mod annotated;
-mod checking;
 mod bad_input;
+mod bundled;
+mod checking;
 mod commands;
 mod definitions;
 mod elaboration;
 mod ispl;
-mod mable;
-mod bundled;
-mod definitions;
-mod elaboration;
 mod labs;
+mod large_searches;
+mod mable;
 mod pccl;
 mod pebble;
 mod printing;

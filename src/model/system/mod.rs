@@ -1,5 +1,6 @@
 //! A definition with its inputs as a [`TransitionSystem`].
 
+mod codec;
 mod inspector;
 mod simulation;
 mod store;
@@ -17,7 +18,9 @@ pub use simulation::Simulation;
 use self::store::Store;
 use self::symmetry::Symmetry;
 use crate::elaborate::core::{Core, Pattern};
-use crate::explore::{Agent, Atom, Fault, Simulator, State, TransitionSystem, Worker};
+use crate::explore::{
+    Agent, Atom, Decoder, Encoder, Fault, Identity, Simulator, State, TransitionSystem, Worker,
+};
 use crate::machine::{self, Failure, Instance, Machine};
 use crate::source::Diagnostic;
 use crate::syntax::print::Printer;
@@ -104,6 +107,9 @@ pub struct System<'a> {
     agents: Numbering,
     actions: Numbering,
     labels: Numbering,
+    symbol_names: OnceLock<IndexSet<String>>,
+    /// That of the definition and its inputs, for work that is saved or shared.
+    pub(super) identity: Identity,
 }
 
 impl<'a> System<'a> {
@@ -120,6 +126,8 @@ impl<'a> System<'a> {
             agents: Numbering::default(),
             actions: Numbering::default(),
             labels: Numbering::default(),
+            symbol_names: OnceLock::new(),
+            identity: Identity::default(),
         };
         let slots = &system.instance.core.ghosts;
         if !slots.is_empty() {
@@ -154,6 +162,10 @@ impl<'a> System<'a> {
     /// A machine's fault in words.
     pub fn explain(&self, fault: machine::Fault) -> Fault {
         explain(fault, self.printer)
+    }
+
+    fn symbol_names(&self) -> &IndexSet<String> {
+        self.symbol_names.get_or_init(|| codec::symbol_names(&self.instance.core.signature))
     }
 
     fn store(&self) -> Store {
@@ -251,5 +263,17 @@ impl TransitionSystem for System<'_> {
 
     fn simulator<'a>(&'a self, stop: &'a Arc<AtomicBool>) -> Box<dyn Simulator + 'a> {
         Box::new(Simulation::new(self, self.watching(stop)))
+    }
+
+    fn identity(&self) -> Identity {
+        self.identity.clone().with("choice of symmetry reduction", [self.symmetry.is_some().into()])
+    }
+
+    fn encoder(&self) -> Box<dyn Encoder + '_> {
+        Box::new(codec::TermEncoder::new(self))
+    }
+
+    fn decoder(&self) -> Box<dyn Decoder + '_> {
+        Box::new(codec::TermDecoder::new(self))
     }
 }

@@ -96,6 +96,14 @@ impl Store {
         }
     }
 
+    /// Whether two terms have the shape of a state's sides.
+    pub fn fits(&self, sides: [Interned; 2]) -> bool {
+        let fits = |(side, pieces): (&Interned, &Vec<Interned>)| {
+            side.head() == self.top && side.parts().len() == pieces.len()
+        };
+        sides.iter().zip(&self.pieces).all(fits)
+    }
+
     /// The configuration of a key.
     pub fn unpack(&mut self, state: State) -> Term {
         if let Some((_, configuration, _)) =
