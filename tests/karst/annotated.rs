@@ -69,7 +69,8 @@ pub fn assert_comments(program: &Path, marker: &str) {
     let report = check(program.to_str().unwrap(), &[]);
     assert_eq!(report.verdicts, verdicts, "{program:?}");
     assert_eq!(report.done.exit, i32::from(verdicts.contains(&"fails")), "{program:?}");
-    if let Some(states) = comments().find_map(|it| it.strip_suffix(" states.")?.parse().ok()) {
+    if let Some(states) = comments().find_map(|it| it.strip_suffix(" states.")?.parse::<u64>().ok())
+    {
         assert_eq!(report.states, states, "{program:?}");
     }
 }
