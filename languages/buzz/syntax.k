@@ -32,8 +32,8 @@ module BUZZ-GRAMMAR
   // A sign belongs to a number that follows it, which is why the others are avoided. Before
   // anything else it covers a whole power, even where it comes after a tighter operator.
   syntax Exp ::= Operand
-               > Exp Bitwise Exp    [seqstrict, left]
-               > Exp Shift Exp      [seqstrict, left]
+               > Exp Bitwise Exp    [seqstrict(1, 3), left]
+               > Exp Shift Exp      [seqstrict(1, 3), left]
                > right:
                  Exp "^" Exp        [seqstrict]
                | Exp "^" Sign Exp   [avoid, symbol(signedPower)]
@@ -42,10 +42,10 @@ module BUZZ-GRAMMAR
                | Operand Bitwise Sign Exp [avoid, symbol(signedBits)]
                | Operand Shift Sign Exp   [avoid, symbol(signedShift)]
                > Exp "%" Exp        [seqstrict, left]
-               > Exp Product Exp    [seqstrict, left]
-               > Exp Sign Exp       [seqstrict, left]
-               > Exp Relation Exp   [seqstrict, left]
-               > Exp Connective Exp [seqstrict, left]
+               > Exp Product Exp    [seqstrict(1, 3), left]
+               > Exp Sign Exp       [seqstrict(1, 3), left]
+               > Exp Relation Exp   [seqstrict(1, 3), left]
+               > Exp Connective Exp [seqstrict(1, 3), left]
                > "not" Exp          [strict]
   syntax Exps ::= List{Exp, ","} [seqstrict, overload(arguments)]
 
