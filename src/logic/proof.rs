@@ -19,6 +19,9 @@ const MOST_LAPS: usize = 128;
 /// The most characters of a formula that a claim quotes.
 const MOST_CHARACTERS: usize = 160;
 
+/// Puts a path's steps into words.
+type Describe<'a> = dyn FnMut(&[Edge]) -> Result<Vec<Step>, Fault> + 'a;
+
 /// [`Evidence`] before its states are described.
 #[derive(Default)]
 pub struct Proof<'f> {
@@ -99,10 +102,7 @@ impl<'f> Proof<'f> {
 
     /// Where one node stands for several states, as under symmetry, a loop of nodes may come back
     /// to another of them. It is then repeated until the states themselves repeat.
-    fn unrolled(
-        &self,
-        describe: &mut dyn FnMut(&[Edge]) -> Result<Vec<Step>, Fault>,
-    ) -> Option<Trace> {
+    fn unrolled(&self, describe: &mut Describe) -> Option<Trace> {
         let (stem, cycle) = self.edges.split_at(self.loop_start?);
         [4, MOST_LAPS].into_iter().find_map(|laps| {
             let mut steps = describe(&[stem, &cycle.repeat(laps)].concat()).ok()?;

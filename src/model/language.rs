@@ -207,7 +207,7 @@ fn compile(manifest: &Manifest, options: &LoadOptions) -> Result<Compiled, Error
         queries,
         strict: options.strict,
     };
-    let definition = syntax::read(&mut sources, &manifest.folder.join(&manifest.main), &reading);
+    let definition = syntax::read(&mut sources, manifest.folder.join(&manifest.main), &reading);
     let refuse = |diagnostics| Error { diagnostics, sources: sources.clone() };
     let mut definition = definition.map_err(refuse)?;
     formula.iter().for_each(|formula| formula.wrap_booleans(&mut definition));

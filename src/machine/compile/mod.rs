@@ -74,6 +74,7 @@ struct Matrix {
     otherwise: Label,
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly all the work is matrices")]
 enum Work {
     Procedure(Procedure),
     Matrix(Matrix),

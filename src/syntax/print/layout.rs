@@ -101,7 +101,10 @@ impl<'o> Page<'o> {
 
     fn enter(&mut self, mut id: NodeId, neighbours: Neighbours, outdent: isize) {
         let outline = self.outline;
-        while self.layout.lists == Lists::Bare {
+        loop {
+            if self.layout.lists != Lists::Bare {
+                break;
+            }
             let lists = &outline.printer.grammar.lists;
             let is_nil = |id: NodeId| lists.iter().any(|list| list.nil == outline.node(id).symbol);
             let is_cons = lists.iter().any(|list| list.cons == outline.node(id).symbol);

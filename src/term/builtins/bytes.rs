@@ -151,7 +151,7 @@ fn decode(encoding: &str, array: &[u8]) -> Outcome<String> {
         if big_endian { chunk.iter().fold(0, append) } else { chunk.iter().rfold(0, append) }
     });
     let string = match width {
-        _ if array.len() % width > 0 => None,
+        _ if !array.len().is_multiple_of(width) => None,
         1 => String::from_utf8(array.to_vec()).ok(),
         2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
         _ => units.map(char::from_u32).collect(),
