@@ -79,3 +79,12 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// For `fuzz/`: reads a text as the formula of a definition that has no notation of its own.
+#[cfg(fuzzing)]
+pub fn fuzz_formula(
+    sources: &mut crate::source::Sources,
+    text: &str,
+) -> Option<crate::source::Diagnostic> {
+    formula::PatternFormula::read(sources, text).err()
+}

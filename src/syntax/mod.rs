@@ -24,3 +24,6 @@ mod outer;
 mod read;
 mod sentences;
 pub use read::read;
+
+#[cfg(fuzzing)]
+pub use outer::fuzz_outer;

@@ -226,3 +226,21 @@ impl Alternative {
 fn without_spaces(text: &str) -> String {
     text.replace(' ', "")
 }
+
+/// For `fuzz/`: reads a text as a selector, as K and as Markdown, and gives what was found wrong.
+#[cfg(fuzzing)]
+pub fn fuzz_outer(
+    sources: &mut crate::source::Sources,
+    text: &str,
+) -> Vec<crate::source::Diagnostic> {
+    let mut findings = super::findings::Findings::default();
+    let first_line = markdown::Selector::parse(text.lines().next().unwrap_or_default());
+    let selector = first_line.or_else(|_| markdown::Selector::parse("k"));
+    for code in selector.map(|it| markdown::code(text, &it)).into_iter().chain([text.to_owned()]) {
+        let parsed = grammar::parse(sources.add("t.k", &*code), &code, &mut findings);
+        for mut module in findings.keep(parsed).into_iter().flat_map(|file| file.modules) {
+            attributes::modernise(&mut module, &mut findings);
+        }
+    }
+    [findings.errors, findings.warnings].concat()
+}
