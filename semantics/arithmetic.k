@@ -7,7 +7,8 @@ module ARITHMETIC-SYNTAX
   syntax Times ::= "*" | "/" | "%"
   syntax Plus ::= "+" | "-"
   syntax Order ::= "<" | "<=" | ">" | ">="
-  syntax Equality ::= "==" | "!="
+  syntax Inequality ::= "!="
+  syntax Equality ::= "==" | Inequality
 
   syntax Arithmetic ::= Times | Plus
   syntax Comparison ::= Order | Equality

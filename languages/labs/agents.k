@@ -12,7 +12,7 @@ module LABS-AGENTS
     <id> Me </id> <type> Type </type> <process> P </process> <zc> .Set </zc> <zp> .Set </zp>
     <typeName> Type </typeName> <processes> Ds </processes>
     <actor> _ => Me </actor> <turn> Turn </turn> <stepsLeft> Left </stepsLeft>
-    requires (Turn ==K anyone orBool Turn ==K Me) andBool Left =/=K 0
+    requires #mayAct(Turn, Me) andBool notBool #isSpent(Left)
     [group(transition)]
 
   // Adds the moves whose guards hold.
@@ -25,12 +25,8 @@ module LABS-AGENTS
 
   rule <k> move(A, Keys, Rest) => A ~> #if Sync #then sendAll(confirm, 0) #else .K #fi </k>
        <actor> Me </actor> <id> Me </id> <process> _ => Rest </process> <zc> _ => Keys </zc>
-       <turn> Turn => after(Turn, N) </turn> <stepsLeft> Left => spent(Left) </stepsLeft>
-       <events> _ => .List </events> <population> N </population> <sync> Sync </sync>
-
-  syntax Turn ::= after(Turn, Int) [function]
-  rule after(anyone, _) => anyone
-  rule after(I:Int, N) => (I +Int 1) %Int N
+       <turn> Turn => #nextTurn(Turn, N) </turn> <stepsLeft> Left => #spend(Left) </stepsLeft>
+       <action> _ => A </action> <events> _ => .List </events> <population> N </population> <sync> Sync </sync>
 
   // ---- Assignments ----
 

@@ -79,6 +79,23 @@ module LABS-BEHAVIOURS
   rule howToWrite(shared(_)) => " is in the environment, so it is assigned with `<--`"
   rule howToWrite(local(_)) => " is local to this block, so it is assigned whole, with `:=`"
 
+  // ---- Lines. Equal actions are one in a state, so their lines are kept apart from it ----
+
+  syntax Map ::= withLines(Term, Map) [function] | withLine(Process, Int, Map) [function]
+  rule withLines(A:Assignment, Ls) => withLine(process(A), #lineOf(A), Ls)
+  rule withLines({ _:Assignments } #as B, Ls) => withLine(process(B), #lineOf(B), Ls)
+  rule withLines(enclosed(P:Term), Ls) => withLines(P, Ls)
+  rule withLines(P:Closed ; Q:Closed, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(P:Closed ; Q:Open, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(P:Closed ++ Q:Closed, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(P:Closed ++ Q:Open, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(P:Closed || Q:Closed, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(P:Closed || Q:Open, Ls) => withLines(Q, withLines(P, Ls))
+  rule withLines(_:Exp -> P:Term, Ls) => withLines(P, Ls)
+  rule withLines(conditional(_:Exp, P:Term), Ls) => withLines(P, Ls)
+  rule withLines(_, Ls) => Ls [owise]
+  rule withLine(A, Line, Ls) => Ls[A <- #if (Ls[A] orDefault Line) ==K Line #then Line #else 0 #fi]
+
   // ---- Calls ----
 
   // The names that a process calls: all of them, or only those that can come before any action.

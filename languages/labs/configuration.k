@@ -1,6 +1,7 @@
 // The state of a system, and the resolved forms of the program that the rules run.
 requires "choice.k"
 requires "messages.k"
+requires "scheduling.k"
 requires "syntax.k"
 requires "text.k"
 
@@ -11,8 +12,10 @@ module LABS-CONFIGURATION
   imports INT
   imports K-EQUAL
   imports STRING
+  imports ARITHMETIC
   imports CHOICE
   imports MESSAGES
+  imports SCHEDULING
   imports TEXT
 
   syntax File
@@ -34,11 +37,12 @@ module LABS-CONFIGURATION
       </agent>
     </agents>
     <environment> .Map </environment>                       // E: Name |-> Value
-    <turn> anyone:Turn </turn>
-    <stepsLeft> unbounded:Bound </stepsLeft>
+    <turn> #anyone:Turn </turn>
+    <stepsLeft> #unbounded:Budget </stepsLeft>
 
     // These last for one step.
     <actor group="ghost"> 0 </actor>
+    <action group="ghost"> idle:Process </action>
     <locals group="ghost"> .Map </locals>
     <events group="ghost"> .List </events>
 
@@ -57,6 +61,7 @@ module LABS-CONFIGURATION
       <variables> .Map </variables>                         // Name |-> variable(Place, dimensions)
       <sharedSlots> .List </sharedSlots>
       <sharedProcesses> .Map </sharedProcesses>             // Title |-> Process
+      <lines> .Map </lines>                                 // Action |-> its line, or 0 if it has several
       <population> 0 </population>
       <agentTypes>
         <agentType multiplicity="*" type="Map">
@@ -77,8 +82,6 @@ module LABS-CONFIGURATION
     </program>
 
   syntax Value ::= Int | Undefined | array(List)
-  syntax Turn ::= Int | "anyone"
-  syntax Bound ::= Int | "unbounded"
 
   // From the first up to, but not including, the second.
   syntax Ids ::= ids(Int, Int)

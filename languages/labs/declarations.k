@@ -60,7 +60,7 @@ module LABS-DECLARATIONS
   syntax KItem ::= defineShared(Definitions)
   rule <k> defineShared(.Definitions) => .K ... </k>
   rule <k> defineShared(((K:Title = P:Term) #as Text) Ds:Definitions) => introduce(K, within("system", K), Text) ~> defineShared(Ds) ... </k>
-       <sharedProcesses> Processes => Processes[K <- process(P)] </sharedProcesses>
+       <sharedProcesses> Processes => Processes[K <- process(P)] </sharedProcesses> <lines> Ls => withLines(P, Ls) </lines>
 
   // ---- stigmergy ----
 
@@ -117,7 +117,7 @@ module LABS-DECLARATIONS
 
   syntax KItem ::= define(Definitions, Title, Agent)
   rule <k> define(((K:Title = P:Term) #as D) Ds:Definitions, Type, Text) => introduce(K, within(Type, K), D) ~> define(Ds, Type, Text) ... </k>
-       <typeName> Type </typeName> <processes> Own => Own[K <- process(P)] </processes>
+       <typeName> Type </typeName> <processes> Own => Own[K <- process(P)] </processes> <lines> Ls => withLines(P, Ls) </lines>
 
   // A type also has the system's processes, except where it has its own of the same name.
   rule <k> define(.Definitions, Type, _)

@@ -32,8 +32,12 @@ module LABS-DISPLAY
 
   // ---- Steps ----
 
-  rule [[ #description => #step(agentName(Me) +String ": " +String narrated(Events), agentName(Me)) ]]
+  rule [[ #description => #step(agentName(Me) +String ": " +String narrated(Events), agentName(Me), lineOfStep(Events)) ]]
        <actor> Me </actor> <events> Events </events>
+
+  syntax Int ::= lineOfStep(List) [function]
+  rule [[ lineOfStep(ListItem(_:Write) _) => Line ]] <action> A </action> <lines> ... A |-> Line:Int ... </lines>
+  rule lineOfStep(_) => 0 [owise]
 
   syntax String ::= narrated(List) [function]
   rule narrated(.List) => "Skip"

@@ -22,7 +22,7 @@ module LABS-EXPRESSIONS
   rule value(element(A, E, Source), Me, L) => elementOf(value(A, Me, L), value(E, Me, L), Source)
 
   rule value(A Op:Plus B, Me, L) => sum(Op, value(A, Me, L), value(B, Me, L))
-  rule value(A Op:Times B, Me, L) => product(Op, value(A, Me, L), value(B, Me, L))
+  rule value(A Op:Product B, Me, L) => product(Op, value(A, Me, L), value(B, Me, L))
   rule value(divisor(E, Source), Me, L) => nonzero(value(E, Me, L), Source)
   rule value(- E, Me, L) => sum(-, 0, value(E, Me, L))
   rule value(abs(E), Me, L) => magnitude(value(E, Me, L))
@@ -47,14 +47,12 @@ module LABS-EXPRESSIONS
 
   // An operator gives `undef` if an operand is.
   syntax Value ::= sum(Plus, Value, Value) [function]
-  rule sum(+, I:Int, J:Int) => I +Int J
-  rule sum(-, I:Int, J:Int) => I -Int J
+  rule sum(Op, I:Int, J:Int) => #calculate(Op, I, J)
   rule sum(_, _, _) => undef [owise]
 
-  syntax Value ::= product(Times, Value, Value) [function]
-  rule product(*, I:Int, J:Int) => I *Int J
-  rule product(/, I:Int, J:Int) => I /Int J
-  rule product(%, I:Int, J:Int) => I modInt J
+  syntax Value ::= product(Product, Value, Value) [function]
+  rule product(%, I:Int, J:Int) => I modInt J [priority(40)]
+  rule product(Op:Times, I:Int, J:Int) => #calculate(Op, I, J)
   rule product(:, I:Int, J:Int) => (2 *Int I +Int #if I <Int 0 #then 0 -Int absInt(J) #else absInt(J) #fi) /Int (2 *Int J)
   rule product(_, _, _) => undef [owise]
 
@@ -80,18 +78,15 @@ module LABS-EXPRESSIONS
   syntax Bool ::= holds(Exp, Int, Map) [function]
   rule holds(A and B, Me, L) => holds(A, Me, L) andThenBool holds(B, Me, L)
   rule holds(A or B, Me, L) => holds(A, Me, L) orElseBool holds(B, Me, L)
-  rule holds(A Op:Comparison B, Me, L) => compare(Op, value(A, Me, L), value(B, Me, L))
+  rule holds(A Op:Relation B, Me, L) => compare(Op, value(A, Me, L), value(B, Me, L))
   rule holds(every(X, ids(I, End), G), Me, L) => firstWhere(false, X, I, End, G, Me, L) ==Int End
   rule holds(some(X, ids(I, End), G), Me, L) => firstWhere(true, X, I, End, G, Me, L) <Int End
   rule holds(G, Me, L) => compare(!=, value(G, Me, L), 0) [owise]
 
-  syntax Bool ::= compare(Comparison, Value, Value) [function]
+  syntax Bool ::= compare(Relation, Value, Value) [function]
   rule compare(=, I:Int, J:Int) => I ==Int J
   rule compare(!=, I:Int, J:Int) => I =/=Int J
-  rule compare(<, I:Int, J:Int) => I <Int J
-  rule compare(<=, I:Int, J:Int) => I <=Int J
-  rule compare(>, I:Int, J:Int) => I >Int J
-  rule compare(>=, I:Int, J:Int) => I >=Int J
+  rule compare(Op:Order, I:Int, J:Int) => #compare(Op, I, J)
   rule compare(_, _, _) => false [owise]
 
   // The first id from I on for which the guard has the wanted truth, or End.
@@ -102,13 +97,13 @@ module LABS-EXPRESSIONS
 
   // ---- Table 6: under a negation a guard is 1, 0 or, once it reads `undef`, neither ----
 
-  rule value(B:Bool, _, _) => bit(B)
+  rule value(B:Bool, _, _) => #bit(B)
   rule value(! G, Me, L) => compared(=, value(G, Me, L), 0)
-  rule value(A Op:Comparison B, Me, L) => compared(Op, value(A, Me, L), value(B, Me, L))
+  rule value(A Op:Relation B, Me, L) => compared(Op, value(A, Me, L), value(B, Me, L))
   rule value(A Op:Connective B, Me, L) => connected(compared(!=, value(A, Me, L), 0), Op, B, Me, L)
 
-  syntax Value ::= compared(Comparison, Value, Value) [function]
-  rule compared(Op, I:Int, J:Int) => bit(compare(Op, I, J))
+  syntax Value ::= compared(Relation, Value, Value) [function]
+  rule compared(Op, I:Int, J:Int) => #bit(compare(Op, I, J))
   rule compared(_, _, _) => undef [owise]
 
   syntax Value ::= connected(Value, Connective, Exp, Int, Map) [function]
@@ -116,14 +111,10 @@ module LABS-EXPRESSIONS
   rule connected(0, or, B, Me, L) => value(B, Me, L)
   rule connected(V, _, _, _, _) => V [owise]
 
-  syntax Int ::= bit(Bool) [function, total]
-  rule bit(true) => 1
-  rule bit(false) => 0
-
   // ---- What a block can ask about the other agents ----
 
-  rule value(every(X, Ids, G), Me, L) => bit(holds(every(X, Ids, G), Me, L))
-  rule value(some(X, Ids, G), Me, L) => bit(holds(some(X, Ids, G), Me, L))
+  rule value(every(X, Ids, G), Me, L) => #bit(holds(every(X, Ids, G), Me, L))
+  rule value(some(X, Ids, G), Me, L) => #bit(holds(some(X, Ids, G), Me, L))
   rule value(howMany(X, Ids, G), Me, L) => size(those(X, Ids, G, Me, L))
   rule value(picked(E, Ids, G), Me, L) => picks(value(E, Me, L), those(partner, Ids, G, Me, L), .List)
 
@@ -148,9 +139,9 @@ module LABS-EXPRESSIONS
   rule keysOfAll(ListItem(E:Exp) Es) => keysOf(E) |Set keysOfAll(Es)
 
   syntax List ::= operands(Exp) [function]
-  rule operands(A _:Times B) => ListItem(A) ListItem(B)
+  rule operands(A _:Product B) => ListItem(A) ListItem(B)
   rule operands(A _:Plus B) => ListItem(A) ListItem(B)
-  rule operands(A _:Comparison B) => ListItem(A) ListItem(B)
+  rule operands(A _:Relation B) => ListItem(A) ListItem(B)
   rule operands(A _:Connective B) => ListItem(A) ListItem(B)
   rule operands(min(A, B)) => ListItem(A) ListItem(B)
   rule operands(max(A, B)) => ListItem(A) ListItem(B)

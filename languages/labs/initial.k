@@ -30,8 +30,8 @@ module LABS-INITIAL
 
   rule <k> begin => #assume(holds(G, 0, .Map)) ... </k>
        <assumptions> G </assumptions> <scheduler> Scheduler </scheduler> <steps> Steps </steps>
-       <turn> _ => #if Scheduler ==String "round-robin" #then 0 #else anyone #fi </turn>
-       <stepsLeft> _ => #if Steps >Int 0 #then Steps #else unbounded #fi </stepsLeft>
+       <turn> _ => #if Scheduler ==String "round-robin" #then 0 #else #anyone #fi </turn>
+       <stepsLeft> _ => #if Steps >Int 0 #then Steps #else #unbounded #fi </stepsLeft>
 
   // ---- Variables ----
 

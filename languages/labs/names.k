@@ -23,7 +23,7 @@ module LABS-NAMES
   rule condition(B:Bool, _) => B
   rule condition(! G, S) => ! condition(G, S)
   rule condition(A Op:Connective B, S) => condition(A, S) Op condition(B, S)
-  rule condition(A Op:Comparison B, S) => number(A, S) Op number(B, S)
+  rule condition(A Op:Relation B, S) => number(A, S) Op number(B, S)
   rule condition(parenthesised(G:Exp), S) => condition(G, S)
   rule condition(forall Type:Title X:Name , P:Predicate, S) => every(X, idsOf(Type, S), condition(P, binding(X, S)))
   rule condition(exists Type:Title X:Name , P:Predicate, S) => some(X, idsOf(Type, S), condition(P, binding(X, S)))
@@ -50,9 +50,9 @@ module LABS-NAMES
   rule number(if G then A else B, S) => if condition(G, S) then number(A, S) else number(B, S)
 
   rule number(A Op:Plus B, S) => number(absorb(A, plus(Op, B), S), S) requires reachesOn(A, S) [priority(40)]
-  rule number(A Op:Times B, S) => number(absorb(A, times(Op, B), S), S) requires reachesOn(A, S) [priority(40)]
+  rule number(A Op:Product B, S) => number(absorb(A, times(Op, B), S), S) requires reachesOn(A, S) [priority(40)]
   rule number(A * B, S) => folded(number(A, S) * number(B, S)) [priority(45)]
-  rule number(A Op:Times B, S) => folded(number(A, S) Op checkedDivisor(number(B, S), B))
+  rule number(A Op:Product B, S) => folded(number(A, S) Op checkedDivisor(number(B, S), B))
   rule number(A Op:Plus B, S) => folded(number(A, S) Op number(B, S))
 
   rule number([ A .. B ], scope(inAssignment, _, _) #as S) => [ number(A, S) .. number(B, S) ] [priority(40)]
@@ -62,7 +62,7 @@ module LABS-NAMES
 
   syntax Exp ::= folded(Exp) [function]
   rule folded(I:Int Op:Plus J:Int) => {sum(Op, I, J)}:>Int
-  rule folded(I:Int Op:Times J:Int) => {product(Op, I, J)}:>Int
+  rule folded(I:Int Op:Product J:Int) => {product(Op, I, J)}:>Int
   rule folded(E) => E [owise]
 
   syntax Exp ::= checkedDivisor(Exp, Exp) [function]
@@ -90,17 +90,17 @@ module LABS-NAMES
   rule reachesOn(_ of _, scope(_:Acting, _, _)) => true
   rule reachesOn(- E, S) => reachesOn(E, S)
   rule reachesOn(A _:Plus B, S) => reachesOn(A, S) orBool reachesOn(B, S)
-  rule reachesOn(A _:Times B, S) => reachesOn(A, S) orBool reachesOn(B, S)
+  rule reachesOn(A _:Product B, S) => reachesOn(A, S) orBool reachesOn(B, S)
   rule reachesOn(_, _) => false [owise]
 
   // Moves an operator and its right operand into the first open part of an expression.
-  syntax Tail ::= plus(Plus, Exp) | times(Times, Exp)
+  syntax Tail ::= plus(Plus, Exp) | times(Product, Exp)
   syntax Exp ::= absorb(Exp, Tail, Scope) [function] | followedBy(Exp, Tail) [function]
   rule absorb(if G then A else B, Tail, _) => if G then A else followedBy(B, Tail)
   rule absorb(F of E, Tail, _) => F of followedBy(E, Tail)
   rule absorb(- E, Tail, S) => - absorb(E, Tail, S)
   rule absorb(A Op:Plus B, Tail, S) => #if reachesOn(A, S) #then absorb(absorb(A, plus(Op, B), S), Tail, S) #else A Op absorb(B, Tail, S) #fi
-  rule absorb(A Op:Times B, Tail, S) => #if reachesOn(A, S) #then absorb(absorb(A, times(Op, B), S), Tail, S) #else A Op absorb(B, Tail, S) #fi
+  rule absorb(A Op:Product B, Tail, S) => #if reachesOn(A, S) #then absorb(absorb(A, times(Op, B), S), Tail, S) #else A Op absorb(B, Tail, S) #fi
   rule followedBy(A, plus(Op, B)) => A Op B
   rule followedBy(A, times(Op, B)) => A Op B
 

@@ -23,7 +23,7 @@ module LABS-PROPERTIES
 
   syntax KItem ::= predicate(Exp, String) | "outOfSteps"
   rule #holds(predicate(G, _)) => holds(G, 0, .Map)
-  rule [[ #holds(outOfSteps) => Left ==K 0 ]] <stepsLeft> Left </stepsLeft>
+  rule [[ #holds(outOfSteps) => #isSpent(Left) ]] <stepsLeft> Left </stepsLeft>
   rule #nameOf(predicate(_, Text)) => Text
   rule #nameOf(outOfSteps) => "no steps are left"
 

@@ -10,20 +10,16 @@ module LABS-STIGMERGY
   rule [propagate]:
     <k> .K => send(propagate, T) </k>
     <id> Me </id> <zp> ... SetItem(T:Int) ... </zp>
-    <actor> _ => Me </actor> <events> _ => .List </events> <stepsLeft> Left => spent(Left) </stepsLeft>
-    requires Left =/=K 0
+    <actor> _ => Me </actor> <events> _ => .List </events> <stepsLeft> Left => #spend(Left) </stepsLeft>
+    requires notBool #isSpent(Left)
     [group(transition)]
 
   rule [confirm]:
     <k> .K => send(confirm, T) </k>
     <id> Me </id> <zc> ... SetItem(T:Int) ... </zc>
-    <actor> _ => Me </actor> <events> _ => .List </events> <stepsLeft> Left => spent(Left) </stepsLeft>
-    requires Left =/=K 0
+    <actor> _ => Me </actor> <events> _ => .List </events> <stepsLeft> Left => #spend(Left) </stepsLeft>
+    requires notBool #isSpent(Left)
     [group(transition)]
-
-  syntax Bound ::= spent(Bound) [function]
-  rule spent(unbounded) => unbounded
-  rule spent(N:Int) => N -Int 1
 
   // ---- Sending: a message that is not pending is passed over ----
 

@@ -39,7 +39,7 @@ module LABS-SYMMETRY
   rule [[ value(shared(X), _, _) => I ]] <id> I </id> <signed> ... SetItem(X) ... </signed> [priority(60)]
 
   // To know whether a signature is its own, an agent need not find out whose it is.
-  rule [[ holds(shared(X) Op:Comparison id, Me, _) => (X in Signed) ==Bool (Op ==K =) ]]
+  rule [[ holds(shared(X) Op:Relation id, Me, _) => (X in Signed) ==Bool (Op ==K =) ]]
        <id> Me </id> <signed> Signed </signed> <environment> E </environment> requires notBool X in_keys(E) [priority(40)]
 
   // ---- The agents and the code of each type, from the one whose first id is given ----
@@ -82,7 +82,7 @@ module LABS-SYMMETRY
 
   rule blind(shared(X) gets E, S) => namesAnyone(E, S) requires X in S [priority(40)]
   rule blind(Target gets E, S) => blind(Target, S) andBool blind(E, S)
-  rule blind(A Op:Comparison B, S) => true
+  rule blind(A Op:Relation B, S) => true
     requires (Op ==K = orBool Op ==K !=) andBool namesAnyone(A, S) andBool namesAnyone(B, S)
   rule blind(ofAgent(P, Owner, _), S) => P =/=K id andBool namesAnyone(Owner, S)
   rule blind(E:Exp, S) => notBool isIdentifying(E, S) andBool allBlind(operands(E), S) [owise]

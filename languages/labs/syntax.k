@@ -1,7 +1,9 @@
 // The grammar of a `.labs` file.
+requires "arithmetic.k"
 
 // What expressions keep of their written form once their names are resolved.
 module LABS-OPERATORS
+  imports ARITHMETIC-SYNTAX
   imports UNSIGNED-INT-SYNTAX
   imports BOOL-SYNTAX
 
@@ -11,9 +13,8 @@ module LABS-OPERATORS
   syntax Identity ::= "id"
   syntax Undefined ::= "undef"
 
-  syntax Times ::= "*" | "/" | ":" | "%"
-  syntax Plus ::= "+" | "-"
-  syntax Comparison ::= "=" | "!=" | "<" | "<=" | ">" | ">="
+  syntax Product ::= Times | ":"
+  syntax Relation ::= "=" | Inequality | Order
   syntax Connective ::= "and" | "or"
 
   // Numbers and conditions are one sort, since `(x)` can be either. names.k tells them apart.
@@ -21,9 +22,9 @@ module LABS-OPERATORS
                | "abs" "(" Exp ")" | "min" "(" Exp "," Exp ")" | "max" "(" Exp "," Exp ")"
                | "[" Exp ".." Exp "]"
                > "-" Exp | "!" Exp | "if" Exp "then" Exp "else" Exp
-               > left: Exp Times Exp [group(product)]
+               > left: Exp Product Exp [group(product)]
                > left: Exp Plus Exp
-               > non-assoc: Exp Comparison Exp
+               > non-assoc: Exp Relation Exp
                > left: Exp Connective Exp
 endmodule
 

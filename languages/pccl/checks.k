@@ -103,8 +103,8 @@ module PCCL-CHECKS
   // ---- Events and invariants ----
 
   syntax KItem ::= entitle(String, Id, KItem)
-  rule <setup> entitle(What, X, _) => .K ... </setup> <titles> Titles => Titles SetItem(What +String quoted(X)) </titles>
-    requires notBool (What +String quoted(X)) in Titles
+  rule <setup> entitle(What, X, Text) => .K ... </setup> <titles> Titles => Titles[What +String quoted(X) <- #lineOf(Text)] </titles>
+    requires notBool (What +String quoted(X)) in_keys(Titles)
   rule <setup> entitle(What, X, Text) => #rejectPart(Text, X, What +String quoted(X) +String " is declared twice") ... </setup> [owise]
 
   rule <setup> .Events => .K ... </setup>

@@ -61,7 +61,7 @@ module PCCL-CONFIGURATION
       <formula> $FORMULA:K </formula>
 
       <names> .Map </names>                            // Id |-> Meaning
-      <titles> .Set </titles>                          // of events and of invariants
+      <titles> .Map </titles>                          // "event `X`" or "invariant `X`" |-> its line
       <variables> .List </variables>                   // of Variable, in the order of declaration
       <initBlock> .Stmts </initBlock>
       <eventBlock> .List </eventBlock>                 // of event(..., noEvent)

@@ -57,7 +57,7 @@ module PCCL-DISPLAY
 
   // ---- Steps ----
 
-  rule [[ #description => #step(line(agentName(I) +String during(I) +String ": ", Journal), agentName(I)) ]]
+  rule [[ #description => #step(line(agentName(I) +String during(I) +String ": ", Journal), agentName(I), eventLine(I)) ]]
        <journal> (ListItem(moved(I, _)) _) #as Journal </journal>
   rule [[ #description => #step(line("", Journal)) ]] <journal> Journal </journal> [owise]
 
@@ -65,6 +65,10 @@ module PCCL-DISPLAY
   rule [[ line(Who, Journal) => "t=" +String Int2String(T) +String " " +String Who +String #join(entries(Journal), "; ") ]] <elapsed> T </elapsed>
   rule [[ during(I) => " in " +String Id2String(Name) ]] <activity> ... I |-> Name:Id ... </activity>
   rule during(_) => "" [owise]
+
+  syntax Int ::= eventLine(Int) [function]
+  rule [[ eventLine(I) => {Titles["event " +String quoted(Name)]}:>Int ]] <activity> ... I |-> Name:Id ... </activity> <titles> Titles </titles>
+  rule eventLine(_) => 0 [owise]
 
   syntax List ::= entries(List) [function]
   rule entries(.List) => .List
