@@ -18,4 +18,6 @@ pub mod model;
 
 pub mod report;
 
+mod workbench;
+
 pub mod cli;

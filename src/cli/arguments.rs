@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::workbench;
+
 const EXAMPLES: &str = "\
 Examples:
   karst languages                          list the bundled languages
@@ -60,6 +62,9 @@ pub enum Command {
     Parse(Parse),
     /// Report a definition's errors and warnings
     Lint(Lint),
+    /// Run the programs of a folder, and compare what they print with their .out files
+    #[command(after_help = workbench::TEST_EXAMPLES)]
+    Test(workbench::Test),
     /// List the bundled languages, or describe one
     Languages {
         /// A bundled language's name, or a language's folder
@@ -323,7 +328,7 @@ fn positive(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|value: &f64| *value > 0.0 && value.is_finite())
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let duration = positive(text).and_then(|value| Duration::try_from_secs_f64(value).ok());
     duration.ok_or_else(|| "give a positive number of seconds".into())
 }

@@ -6,6 +6,7 @@ use crate::explore::Incident;
 use crate::model::Error;
 use crate::report::text;
 use crate::source::{Diagnostic, Sources};
+use crate::workbench::testing::journal;
 
 const MOST_DIAGNOSTICS: usize = 20;
 
@@ -35,6 +36,7 @@ pub fn tell(text: &str) {
 pub fn diagnose<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {
     let mut diagnostics = diagnostics.into_iter();
     for diagnostic in diagnostics.by_ref().take(MOST_DIAGNOSTICS) {
+        journal::note(diagnostic, sources);
         tell(&diagnostic.render(sources, wants_colour(io::stderr())));
     }
     let more = diagnostics.count();

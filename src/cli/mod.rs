@@ -9,6 +9,7 @@ mod scale;
 mod search;
 mod session;
 mod watch;
+mod workbench;
 
 use std::process::ExitCode;
 
@@ -46,6 +47,7 @@ fn execute(command: Command) -> Result<Exit, Error> {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Search(arguments) => return search::search(&arguments),
         Command::Check(arguments) => return check::check(&arguments),
+        Command::Test(arguments) => return workbench::test(arguments),
         Command::Parse(arguments) => parse(arguments),
         Command::Lint(arguments) => lint(&arguments),
         Command::Languages { language: None } => catalogue::languages(),

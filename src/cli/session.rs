@@ -11,6 +11,7 @@ use crate::explore::Summary;
 use crate::model::{Error, Inputs, Language, LoadOptions, Program, Source, default_cache_folder};
 use crate::report::{Destination, Format, Report, text};
 use crate::source::{Sources, decode};
+use crate::workbench::testing::journal;
 
 /// The most states in a graph that a report draws.
 const MOST_DRAWN_STATES: usize = 120;
@@ -34,7 +35,7 @@ pub fn load(
     program: Option<&Path>,
     options: &LoadOptions,
 ) -> Result<Language, Error> {
-    let language = match (definition, program) {
+    let mut language = match (definition, program) {
         (Some(definition), _) => Language::load(definition, options),
         // That the file cannot be read says more than that its extension is unknown.
         (None, Some(program)) => Language::for_program(program, options).map_err(|error| {
@@ -44,6 +45,7 @@ pub fn load(
         (None, None) => Err(Error::plain("give a program, or a definition with --definition")),
     }?;
     console::diagnose(language.warnings(), language.sources());
+    journal::note_rules(&mut language);
     Ok(language)
 }
 

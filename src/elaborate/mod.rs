@@ -30,6 +30,7 @@ mod substitutions;
 mod work;
 
 use self::core::Core;
+pub(crate) use self::work::MACRO_KINDS;
 use self::work::Work;
 use crate::source::Diagnostic;
 use crate::syntax::definition::Definition;

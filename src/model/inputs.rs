@@ -290,7 +290,7 @@ impl<'a> Reader<'a> {
     }
 
     fn parse(&mut self, module: &'a str, span: Span, sort: SortId) -> Result<Tree, Diagnostic> {
-        let Language { manifest, compiled, options } = self.language;
+        let Language { manifest, compiled, options, .. } = self.language;
         if !self.parsers.contains_key(module) {
             let Some(grammar) = compiled.grammars.get(module) else {
                 return refuse(format!("there is no module {module} to parse in"));

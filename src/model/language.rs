@@ -14,6 +14,7 @@ use super::manifest::MANIFEST;
 use super::{Error, Manifest, Source, on_deep_stack};
 use crate::elaborate::core::{Core, Pattern, Rule};
 use crate::elaborate::elaborate;
+use crate::machine::RuleId;
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::print::{Alias, Printer, Template};
@@ -61,7 +62,11 @@ pub struct Language {
     pub(super) manifest: Manifest,
     pub(super) compiled: Compiled,
     pub(super) options: LoadOptions,
+    pub(super) listener: Option<Listener>,
 }
+
+/// Hears of each rule that applies, on any thread.
+pub(crate) type Listener = Arc<dyn Fn(RuleId) + Send + Sync>;
 
 impl Language {
     /// Loads a rule file, a language's folder, or a bundled language by its name.
@@ -105,7 +110,12 @@ impl Language {
             entry.and_then(|entry| entry.write(&compiled));
             Ok(compiled)
         })?;
-        Ok(Language { manifest, compiled, options: given.clone() })
+        Ok(Language { manifest, compiled, options: given.clone(), listener: None })
+    }
+
+    /// Tells of each rule in the runs, searches and checks from here on, which slows them.
+    pub(crate) fn listen(&mut self, listener: Listener) {
+        self.listener = Some(listener);
     }
 
     /// What the language says about itself. A lone rule file has a name and the defaults.

@@ -65,6 +65,7 @@ pub(crate) use error::suggest;
 pub use graph::StateGraph;
 pub use inputs::{Inputs, Source};
 pub use language::{Language, LoadOptions};
+pub(crate) use manifest::MANIFEST;
 pub use manifest::{FormulaVariable, Manifest, Narration, OtherParameters, Parameter, RunHabits};
 pub use program::{Program, Stepper};
 pub use run::{End, Observer, Run};

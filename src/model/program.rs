@@ -111,6 +111,7 @@ impl<'a> Program<'a> {
     pub(super) fn system(&self, purpose: Purpose, monitor: &Monitor) -> Result<System<'_>, Fault> {
         let mut system =
             System::new(self.instance(purpose, monitor.stop().clone()), &self.printer)?;
+        system.listener = self.language.listener.clone();
         if monitor.limits.checkpoint.is_some() || monitor.limits.cluster.is_some() {
             system.identity = self.identity();
         }

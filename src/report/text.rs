@@ -56,7 +56,7 @@ pub fn ending(run: &Run) -> String {
 }
 
 /// Text from a user's file, on one line, with nothing that would steer the terminal.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let stand_in = |letter: char| match letter {
         '\n' | '\t' => ' ',
         '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,

@@ -75,15 +75,6 @@ pub fn assert_comments(program: &Path, marker: &str) {
     }
 }
 
-/// Runs each program of a folder, and compares its output with the `.out` file beside it.
-pub fn assert_outputs(folder: &str, extension: &str) {
-    for program in programs(folder, extension) {
-        let expected = std::fs::read_to_string(program.with_extension("out")).unwrap();
-        let done = karst(&["run", program.to_str().unwrap()]);
-        assert_eq!((done.exit, done.stdout), (0, expected), "{program:?}: {}", done.stderr);
-    }
-}
-
 /// Checks that a program is refused with a message, at the place of its `@`.
 pub fn assert_refused(name: &str, marked: &str, message: &str) {
     let (before, after) = marked.split_once('@').unwrap();

@@ -65,19 +65,13 @@ pub fn assert_rejected(name: &str, text: &str, line: usize, words: &str) {
     assert!(stderr.contains(words) && stderr.contains(&format!("{name}:{line}:")), "{stderr}");
 }
 
-/// Asserts that each program in a language's `tests` folder prints its `.out` file.
-pub fn assert_outputs(language: &str) {
-    let files = std::fs::read_dir(project(&format!("languages/{language}/tests"))).unwrap();
-    let programs: Vec<_> = files
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == language))
-        .collect();
-    assert!(!programs.is_empty());
-    for program in programs {
-        let beside = |extension| std::fs::read_to_string(program.with_extension(extension));
-        let outcome = karst("run", &program, &beside("args").unwrap_or_default());
-        assert_eq!(outcome.stdout, beside("out").unwrap(), "{program:?}: {}", outcome.stderr);
-    }
+/// Asserts that `karst test` passes on a language's folder, and gives the lines about the rules
+/// that no test applies.
+pub fn assert_outputs(language: &str) -> Vec<String> {
+    let outcome = karst("test", &Path::new("languages").join(language), "--coverage");
+    assert_eq!(outcome.code, 0, "{}{}", outcome.stdout, outcome.stderr);
+    assert!(outcome.stdout.contains(&format!("coverage of {language}: ")), "{}", outcome.stdout);
+    outcome.stdout.lines().filter(|line| line.contains("never applied")).map(String::from).collect()
 }
 
 /// A copy of a language's folder, in one file of which a text is replaced.

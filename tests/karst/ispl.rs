@@ -1,8 +1,6 @@
 //! ISPL. The verdicts in `tests/models/ispl` are those of MCMAS 1.3.0.
 
-use crate::annotated::{
-    assert_comments, assert_outputs, assert_refused, check, karst, programs, with_file,
-};
+use crate::annotated::{assert_comments, assert_refused, check, karst, programs, with_file};
 
 const MODEL: &str = "
 Agent Environment
@@ -40,7 +38,7 @@ fn each_rule_of_the_semantics_gives_the_verdicts_of_mcmas() {
 
 #[test]
 fn a_run_tells_each_joint_action_and_what_it_changed() {
-    assert_outputs("languages/ispl/tests", "ispl");
+    crate::bundled::assert_outputs("ispl");
 }
 
 #[test]

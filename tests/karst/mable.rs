@@ -1,9 +1,7 @@
 //! MABLE. Verdicts and outputs in files are those of SPIN 6.5.2 on a translation to Promela, but for
 //! `nearest-if` and `messages`, which follow from the manual.
 
-use crate::annotated::{
-    assert_comments, assert_outputs, assert_refused, check, karst, programs, with_file,
-};
+use crate::annotated::{assert_comments, assert_refused, check, karst, programs, with_file};
 
 /// The first letter of each verdict.
 fn verdicts(program: &str, flags: &[&str]) -> String {
@@ -25,7 +23,7 @@ fn each_construct_has_the_verdicts_of_spin() {
 
 #[test]
 fn a_run_writes_only_what_is_printed() {
-    assert_outputs("languages/mable/tests", "mable");
+    crate::bundled::assert_outputs("mable");
     let played = karst(&["run", "examples/mable/ping-pong.mable"]).stdout;
     assert_eq!(played, "ping 1\npong\nping 2\npong\nping 3\npong\ndone\n");
 }

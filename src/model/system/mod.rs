@@ -17,6 +17,7 @@ pub use simulation::Simulation;
 
 use self::store::Store;
 use self::symmetry::Symmetry;
+use super::language::Listener;
 use crate::elaborate::core::{Core, Pattern};
 use crate::explore::{
     Agent, Atom, Decoder, Encoder, Fault, Identity, Simulator, State, TransitionSystem, Worker,
@@ -110,6 +111,7 @@ pub struct System<'a> {
     symbol_names: OnceLock<IndexSet<String>>,
     /// That of the definition and its inputs, for work that is saved or shared.
     pub(super) identity: Identity,
+    pub(super) listener: Option<Listener>,
 }
 
 impl<'a> System<'a> {
@@ -128,6 +130,7 @@ impl<'a> System<'a> {
             labels: Numbering::default(),
             symbol_names: OnceLock::new(),
             identity: Identity::default(),
+            listener: None,
         };
         let slots = &system.instance.core.ghosts;
         if !slots.is_empty() {
@@ -148,7 +151,7 @@ impl<'a> System<'a> {
 
     /// A machine for the calling thread that neither reads nor prints.
     pub fn machine(&self) -> Machine {
-        let mut machine = Machine::new(self.instance.clone(), Host::default());
+        let mut machine = self.machine_on(Host::default());
         machine.host.io = false;
         machine.is_single_run = false;
         machine
@@ -156,7 +159,24 @@ impl<'a> System<'a> {
 
     /// The one run that the user watches.
     pub fn simulation(&self, host: Host) -> Simulation<'_> {
-        Simulation::new(self, Machine::new(self.instance.clone(), host))
+        Simulation::new(self, self.machine_on(host))
+    }
+
+    fn machine_on(&self, host: Host) -> Machine {
+        let mut machine = Machine::new(self.instance.clone(), host);
+        if self.listener.is_some() {
+            self.observe(&mut machine, Box::new(|_, _| {}));
+        }
+        machine
+    }
+
+    /// Gives a machine an observer, and keeps the listener informed too.
+    pub(super) fn observe(&self, machine: &mut Machine, mut observer: machine::Observer) {
+        let listener = self.listener.clone();
+        machine.observe(Box::new(move |rule, state| {
+            listener.iter().for_each(|listener| listener(rule));
+            observer(rule, state);
+        }));
     }
 
     /// A machine's fault in words.

@@ -53,7 +53,9 @@ impl Keys<'_> {
 
 impl<'a> MachineWorker<'a> {
     pub fn new(system: &'a System<'a>, mut machine: Machine) -> MachineWorker<'a> {
-        machine.remember_steps();
+        if system.listener.is_none() {
+            machine.remember_steps();
+        }
         let keys = Keys { system, store: system.store(), labels: FxHashMap::default() };
         MachineWorker { inspector: Inspector::new(system, machine), keys }
     }
@@ -99,11 +101,14 @@ impl<'a> MachineWorker<'a> {
         let (noted, instance) = (last.clone(), self.keys.system.instance.clone());
         let is_plain =
             instance.all_steps || !instance.core.steps.iter().any(|rule| rule.is_transition);
-        self.inspector.machine.observe(Box::new(move |rule, state| {
-            if state.is_some() && (is_plain || rule.rule(&instance.core).is_transition) {
-                noted.set(Some(rule));
-            }
-        }));
+        self.keys.system.observe(
+            &mut self.inspector.machine,
+            Box::new(move |rule, state| {
+                if state.is_some() && (is_plain || rule.rule(&instance.core).is_transition) {
+                    noted.set(Some(rule));
+                }
+            }),
+        );
         last
     }
 }
