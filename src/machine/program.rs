@@ -75,6 +75,12 @@ impl Machine {
         Ok(done.pop().unwrap_or(Term::EMPTY_K))
     }
 
+    /// Builds the inputs only to know their places, for a machine that starts from a stored state.
+    /// A fault in them is reported by the machine that lists the initial states.
+    pub(crate) fn learn_places(&mut self) {
+        _ = self.inputs();
+    }
+
     /// The initializer's argument: each configuration variable with its value.
     pub(super) fn inputs(&mut self) -> Result<Term, Fault> {
         if let Some(inputs) = &self.inputs {

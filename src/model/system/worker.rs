@@ -56,6 +56,7 @@ impl<'a> MachineWorker<'a> {
         if system.listener.is_none() {
             machine.remember_steps();
         }
+        machine.learn_places();
         let keys = Keys { system, store: system.store(), labels: FxHashMap::default() };
         MachineWorker { inspector: Inspector::new(system, machine), keys }
     }
