@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 
 use super::arguments::Bounds;
 use super::{Exit, console};
-use crate::explore::{Limit, Limits, Statistics, available_memory};
+use crate::explore::{Limit, Limits, Statistics, available_memory, resident_memory};
 use crate::report::text;
 
 /// How long the work may take to notice a limit. Loading, a builtin and a wait for input do not
@@ -18,15 +18,26 @@ use crate::report::text;
 const PATIENCE: Duration = Duration::from_secs(3);
 /// How much longer it may take to save a checkpoint, or to agree with other processes.
 const MORE_PATIENCE: Duration = Duration::from_secs(600);
+/// Loading may take this much memory under any limit, so that a small one still gets a report.
+const LEAST_MEMORY: u64 = 64 << 20;
+const POLL: Duration = Duration::from_millis(20);
+
+/// How far a command has come.
+#[derive(Default)]
+struct Stage {
+    /// Whether the inputs are read, and the work has been given its limits.
+    is_working: AtomicBool,
+    /// Whether the work has things to do after a limit.
+    is_patient: AtomicBool,
+    /// Whether there is a result, so that all that is left is to print it.
+    is_done: AtomicBool,
+}
 
 /// Keeps a whole command within its limits.
 pub struct Watch {
     limits: Limits,
     started: Instant,
-    /// Whether there is a result, so that all that is left is to print it.
-    is_done: Arc<AtomicBool>,
-    /// Whether the work has things to do after a limit.
-    is_patient: Arc<AtomicBool>,
+    stage: Arc<Stage>,
 }
 
 impl Watch {
@@ -39,26 +50,24 @@ impl Watch {
             timeout: bounds.timeout,
             ..Limits::default()
         };
-        let is_done = Arc::new(AtomicBool::new(false));
-        let is_patient = Arc::new(AtomicBool::new(false));
-        let (interrupt, done, patient) =
-            (limits.interrupt.clone(), is_done.clone(), is_patient.clone());
+        let watch = Watch { limits, started: Instant::now(), stage: Arc::default() };
+        let (interrupt, stage) = (watch.limits.interrupt.clone(), watch.stage.clone());
         // Without a handler the signal ends the process, which is the next best thing.
         _ = ctrlc::set_handler(move || {
-            if interrupt.swap(true, Relaxed) || done.load(Relaxed) {
+            let has_nothing_to_lose =
+                !stage.is_working.load(Relaxed) || stage.is_done.load(Relaxed);
+            if interrupt.swap(true, Relaxed) || has_nothing_to_lose {
                 give_up(Limit::Interrupt);
             }
-            give_up_after(PATIENCE, Limit::Interrupt, done.clone(), patient.clone());
         });
-        if let Some(timeout) = limits.timeout {
-            let delay = timeout.saturating_add(timeout / 10).saturating_add(PATIENCE);
-            give_up_after(delay, Limit::Timeout, is_done.clone(), is_patient.clone());
-        }
-        Watch { limits, started: Instant::now(), is_done, is_patient }
+        let (limits, stage) = (watch.limits.clone(), watch.stage.clone());
+        std::thread::spawn(move || guard(&limits, &stage));
+        watch
     }
 
     /// The limits, less the time that has gone.
     pub fn limits(&self) -> Limits {
+        self.stage.is_working.store(true, Relaxed);
         let timeout = self.limits.timeout.map(|all| all.saturating_sub(self.started.elapsed()));
         Limits { timeout, ..self.limits.clone() }
     }
@@ -76,29 +85,42 @@ impl Watch {
     }
 
     pub fn be_patient(&self) {
-        self.is_patient.store(true, Relaxed);
+        self.stage.is_patient.store(true, Relaxed);
     }
 
     pub fn finish(&self) {
-        self.is_done.store(true, Relaxed);
+        self.stage.is_done.store(true, Relaxed);
     }
 }
 
-fn give_up_after(
-    delay: Duration,
-    limit: Limit,
-    is_done: Arc<AtomicBool>,
-    is_patient: Arc<AtomicBool>,
-) {
-    std::thread::spawn(move || {
-        std::thread::sleep(delay);
-        if is_patient.load(Relaxed) {
-            std::thread::sleep(MORE_PATIENCE);
+/// Ends the process if it runs on past a limit. The work itself stops well before that.
+fn guard(limits: &Limits, stage: &Stage) {
+    let started = Instant::now();
+    let deadline = limits.timeout.map(|timeout| timeout.saturating_add(timeout / 10));
+    let most_memory = limits.max_memory.unwrap_or(u64::MAX).max(LEAST_MEMORY);
+    let mut reached = None;
+    loop {
+        std::thread::sleep(POLL);
+        let memory = resident_memory();
+        let is_patient = stage.is_patient.load(Relaxed);
+        let is_too_large = match stage.is_working.load(Relaxed) {
+            false => memory > most_memory,
+            true => memory / 2 > most_memory && !is_patient,
+        };
+        if stage.is_done.load(Relaxed) {
+            return;
+        } else if is_too_large {
+            give_up(Limit::Memory);
+        } else if limits.interrupt.load(Relaxed) {
+            reached.get_or_insert((Limit::Interrupt, Instant::now()));
+        } else if deadline.is_some_and(|deadline| started.elapsed() > deadline) {
+            reached.get_or_insert((Limit::Timeout, Instant::now()));
         }
-        if !is_done.load(Relaxed) {
+        let patience = if is_patient { MORE_PATIENCE } else { PATIENCE };
+        if let Some((limit, _)) = reached.filter(|(_, since)| since.elapsed() > patience) {
             give_up(limit);
         }
-    });
+    }
 }
 
 fn give_up(limit: Limit) -> ! {

@@ -54,6 +54,9 @@ fn fold(
     let Some(mut values) = arguments.iter().map(value).collect::<Option<Vec<Term>>>() else {
         return Ok(());
     };
+    if is_costly(symbol.hook().unwrap_or_default(), &values) {
+        return Ok(());
+    }
     match function(&mut Call { signature, symbol: *id, host }, &mut values) {
         Ok(result) => {
             if let Some(text) = literal_text(signature, &result) {
@@ -62,5 +65,16 @@ fn fold(
             Ok(())
         }
         Err(reason) => fault(term, format!("this constant has no value: {reason}")),
+    }
+}
+
+/// Whether the result would be so large that it is better left until a rule needs it.
+fn is_costly(hook: &str, values: &[Term]) -> bool {
+    const MOST_BITS: u64 = 1 << 16;
+    let integer = |index: usize| values.get(index).and_then(Term::as_big).unwrap_or_default();
+    match hook {
+        "INT.pow" => integer(1) * integer(0).bits() > MOST_BITS.into(),
+        "INT.shl" => integer(1) > MOST_BITS.into(),
+        _ => false,
     }
 }

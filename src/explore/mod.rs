@@ -32,6 +32,7 @@ pub(crate) use graph::{Graph, Node, Steps};
 pub use limits::{Limit, Limits, Progress, Statistics, Summary};
 pub(crate) use monitor::{Monitor, worker_thread};
 pub use pages::available_memory;
+pub(crate) use pages::resident_memory;
 pub use plan::Condition;
 pub(crate) use plan::{Plan, Recording};
 pub use search::{Found, Query, SearchKind, Solution, search};

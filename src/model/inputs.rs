@@ -142,7 +142,16 @@ impl<'a> Reader<'a> {
             return refuse(format!("the definition has no ${PROGRAM}, so it cannot take {name}"));
         };
         let module = variable.module.as_ref().unwrap_or(&self.language.compiled.syntax_module);
-        Ok((span, self.parse(module, span, variable.sort)?))
+        let tree = self.parse(module, span, variable.sort);
+        // An empty file is more likely a failed save than a program. But krun takes one if the
+        // grammar does, so a lone rule file does too.
+        if let Source::File(path) = source
+            && self.sources.text(span).trim().is_empty()
+            && (tree.is_err() || !self.language.manifest.extensions.is_empty())
+        {
+            return refuse(format!("{} is empty", path.display()));
+        }
+        Ok((span, tree?))
     }
 
     fn unset(&self) -> impl Iterator<Item = &'a str> {
@@ -197,8 +206,12 @@ impl<'a> Reader<'a> {
     /// A value that suits no name of the program's may be meant for a misspelt parameter.
     fn blame_other(&self, name: &str, error: Diagnostic) -> Diagnostic {
         let own = self.language.manifest.parameters.iter().map(|it| it.name.as_str());
-        let note = format!("the language itself has no parameter `{name}`{}", suggest(name, own));
-        blame(name, error).with_note(note)
+        let nearest = suggest(name, own);
+        match nearest.ends_with('?') {
+            true => blame(name, error)
+                .with_note(format!("the language itself has no parameter `{name}`{nearest}")),
+            false => blame(name, error),
+        }
     }
 
     /// Reads a value as krun does: in the definition's syntax, whatever its sort.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::bundled::{Place, locate};
-use super::decode::decode;
+use super::decode::text_of;
 use super::{Diagnostic, FileId, Span};
 
 /// The size of the largest file that is read, in MiB.
@@ -39,7 +39,7 @@ impl Sources {
             Diagnostic::error(Span::NOWHERE, format!("cannot read {}: {cause}", path.display()))
         };
         let bytes = bytes_of(path).map_err(|cause| refuse(&cause))?;
-        let text = decode(&bytes).ok_or_else(|| refuse("it is a binary file, not text"))?;
+        let text = text_of(&bytes).map_err(|cause| refuse(&cause))?;
         self.seen.push((path.to_owned(), Some(xxh3_128(&bytes))));
         Ok(self.add(path.to_string_lossy(), text))
     }

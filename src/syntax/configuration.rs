@@ -110,17 +110,21 @@ fn has_variable(term: &Ast) -> bool {
     matches!(term.kind, AstKind::Variable(_)) || term.children().into_iter().any(has_variable)
 }
 
+const DEEPEST_CELL: usize = 100;
+
 struct Declarer<'a> {
     signature: &'a mut Signature,
     visible: &'a [CellId],
     declared: Declared,
     /// The declaration of the cell at hand.
     span: Span,
+    /// How many cells are around it.
+    depth: usize,
 }
 
 impl<'a> Declarer<'a> {
     fn new(signature: &'a mut Signature, visible: &'a [CellId], span: Span) -> Declarer<'a> {
-        Declarer { signature, visible, declared: Declared::default(), span }
+        Declarer { signature, visible, declared: Declared::default(), span, depth: 0 }
     }
 
     fn find(&self, name: &str) -> Option<CellId> {
@@ -141,7 +145,13 @@ impl<'a> Declarer<'a> {
             AstKind::CellDeclaration { name, attributes, body: Some(body) } => {
                 let is_parent =
                     matches!(body.kind, AstKind::Cells(_) | AstKind::CellDeclaration { .. });
+                if self.depth == DEEPEST_CELL {
+                    let message = format!("cells can nest at most {DEEPEST_CELL} deep");
+                    return Err(Diagnostic::error(term.span, message));
+                }
+                self.depth += 1;
                 let children = if is_parent { Some(self.cells(body)?) } else { None };
+                self.depth -= 1;
                 self.span = term.span;
                 if let Some(first) = self.find(name) {
                     return Err(twice(name, term.span, self.signature[first].span));

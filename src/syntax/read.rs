@@ -194,11 +194,12 @@ impl Reader<'_> {
                     |module| file_of(module).is_some_and(|own| Path::new(&own.name) == self.path);
                 let own = graph.all().filter(|(_, module)| is_own(module));
                 let own: Vec<&str> = own.map(|(_, module)| &*module.name.text).collect();
+                if own.is_empty() {
+                    return Diagnostic::error(Span::NOWHERE, format!("{file} has no module"));
+                }
                 let missing = graph.missing(Span::NOWHERE, &format!("{role} module"), name);
-                missing.with_note(match own[..] {
-                    [] => format!("{file} has no module"),
-                    _ => format!("--{role}-module names one of {file}'s: {}", own.join(", ")),
-                })
+                missing
+                    .with_note(format!("--{role}-module names one of {file}'s: {}", own.join(", ")))
             });
             let module = self.findings.keep(found)?;
             if graph[module].is_excluded() {

@@ -17,16 +17,17 @@ const ECHO: &str = r#"imports DOMAINS
     rule <k> echo => .K </k> <in> ListItem(N:Int) => .List ... </in>
          <out> ... .List => ListItem(N +Int 1) </out> <status> _ => N </status>"#;
 
-const ENDLESS: &str = r#"imports INT imports LIST
-    syntax KItem ::= "steps" | "call" | "hoard" | "talk"
-    syntax Int ::= spin(Int) [function]
+const ENDLESS: &str = r#"imports INT imports LIST imports STRING
+    syntax KItem ::= "steps" | "call" | "sink" | "hoard" | "talk"
+    syntax Int ::= spin(Int) [function] | deep(Int) [function]
     rule spin(N) => spin(N +Int 1)
+    rule deep(N) => deep(N +Int 1) +Int N
     configuration <k> $PGM:KItem </k> <n> 0 </n> <l> .List </l> <out stream="stdout"> .List </out>
     rule <k> steps </k> <n> N => N +Int 1 </n>
     rule <k> call => spin(0) </k>
+    rule <k> sink => deep(1 <<Int 8000) </k>
     rule <k> hoard </k> <l> ... .List => ListItem(1 <<Int 80000) </l>
-    rule <k> talk </k> <out> ... .List => ListItem("hello\n") </out>
-    imports STRING"#;
+    rule <k> talk </k> <out> ... .List => ListItem("hello\n") </out>"#;
 
 /// The values of `N` in a search's solutions, in order.
 fn solutions(sandbox: &Sandbox, command: &str, flags: &[&str]) -> Vec<i64> {
@@ -126,6 +127,7 @@ fn endless_work_ends_at_a_limit_with_exit_3() {
         sandbox.own(command, &[&[format!("-cPGM={program}").as_str()], flags].concat())
     };
     limited("run", "hoard", &["--max-memory", "200M"]).complains(3, "--max-memory");
+    limited("run", "sink", &["--max-memory", "200M"]).complains(3, "--max-memory");
     limited("run", "steps", &["--timeout", "0.5"]).complains(3, "--timeout");
     limited("run", "call", &["--timeout", "0.5"]).complains(3, "--timeout");
     limited("search", "call", &["--timeout", "0.5"]).complains(3, "--timeout");
@@ -136,6 +138,14 @@ fn endless_work_ends_at_a_limit_with_exit_3() {
     let open = sandbox.pond("check", &flags);
     open.complains(3, "--runs");
     assert!(open.stdout.starts_with("formula: unknown"));
+}
+
+#[test]
+fn the_limit_on_memory_holds_while_a_program_is_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("large.hop", "frog a ".repeat(4_000_000) + "and a syntax error");
+    let cut = sandbox.karst(&["run", "large.hop", "-d", HOP, "--max-memory", "64M"]);
+    cut.complains(3, "--max-memory");
 }
 
 /// Starts a run that prints for ever, and waits for its first line.
@@ -217,7 +227,7 @@ fn every_bundled_language_has_examples_that_its_extension_selects() {
             panic!()
         };
         let copied = sandbox.karst(&["examples", name]);
-        let example = copied.exits(0).lines().find(|path| path.ends_with(extension)).unwrap();
+        let example = copied.exits(0).lines().rfind(|path| path.ends_with(extension)).unwrap();
         let renamed = format!("{name}-examples/mon été{}", extension.to_uppercase());
         std::fs::copy(sandbox.path(example), sandbox.path(&renamed)).unwrap();
         assert_ne!(sandbox.karst(&["parse", &renamed]).exits(0), "");

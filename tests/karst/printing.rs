@@ -20,7 +20,8 @@ fn brackets_follow_priority_associativity_and_capture() {
         ("[1 + 2] * [[3]]", "[ 1 + 2 ] * 3"),
         ("[1 + 2] + [3 * 4]", "1 + 2 + 3 * 4"),
         ("1 + [2 + 3]", "1 + [ 2 + 3 ]"),
-        ("fun x . fun y . x y", "fun x . fun y . [ x y ]"),
+        ("fun a . [fun b . [a b]]", "fun a . fun b . a b"),
+        ("[fun a . a] b", "[ fun a . a ] b"),
     ] {
         assert_eq!(print(&sandbox, program, &[]), format!("<k> {printed} ~> .K </k>"));
     }
@@ -93,13 +94,12 @@ fn a_place_of_sort_k_captures_no_item() {
 #[test]
 fn deep_and_long_terms_are_printed_whole_but_clipped_in_an_error() {
     let sandbox = Sandbox::with_rules(
-        r#"imports INT imports MAP
+        r#"imports BOOL imports INT imports MAP
         syntax Tower ::= "ground" | floor(Map) | build(Int, Tower) [function]
         syntax Int ::= height(Tower) [function]
         rule build(0, T) => T
         rule build(N, T) => build(N -Int 1, floor(0 |-> N 1 |-> T)) [owise]
         rule <k> T:Tower => height(T) </k> <fail> true </fail>
-        imports BOOL
         configuration <k> build(30000, ground) </k> <fail> $FAIL:Bool </fail>"#,
     );
     assert_eq!(sandbox.own("run", &["-cFAIL=false"]).exits(0).matches("floor").count(), 30_000);
