@@ -27,6 +27,6 @@ fn parse(bytes: &[u8]) -> Option<()> {
     Some(())
 }
 
-libfuzzer_sys::fuzz_target!(init: _ = LazyLock::force(&LANGUAGES), |bytes: &[u8]| -> Corpus {
+libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&LANGUAGES); }, |bytes: &[u8]| -> Corpus {
     parse(bytes).map_or(Corpus::Reject, |()| Corpus::Keep)
 });
