@@ -39,6 +39,26 @@ Examples:
   karst check PROGRAM --depth 30 --report verdicts.json
   karst check PROGRAM --runs 10000 --depth 100      sample a system that is too large to search";
 
+const PARSE_EXAMPLES: &str = "\
+Examples:
+  karst parse sum.imp -d imp.k
+  karst parse sum.imp -d imp.k --output program     print it again, with the brackets that it needs";
+
+const LINT_EXAMPLES: &str = "\
+Examples:
+  karst lint imp.k
+  karst lint semantics.md --main-module IMP --md-selector 'k | concrete'";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  karst completions bash > ~/.local/share/bash-completion/completions/karst
+  karst completions fish > ~/.config/fish/completions/karst.fish";
+
+const MANUAL_EXAMPLES: &str = "\
+Examples:
+  karst manual | man -l -
+  karst manual > ~/.local/share/man/man1/karst.1";
+
 /// Run, search and model-check languages defined in K
 #[derive(Debug, Parser)]
 #[command(name = "karst", version, after_help = EXAMPLES)]
@@ -59,8 +79,10 @@ pub enum Command {
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
     /// Print a program's syntax tree
+    #[command(after_help = PARSE_EXAMPLES)]
     Parse(Parse),
     /// Report a definition's errors and warnings
+    #[command(after_help = LINT_EXAMPLES)]
     Lint(Lint),
     /// Run the programs of a folder, and compare what they print with their .out files
     #[command(after_help = workbench::TEST_EXAMPLES)]
@@ -78,11 +100,13 @@ pub enum Command {
         folder: Option<PathBuf>,
     },
     /// Print a shell's completion script
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
     /// Print the man page
+    #[command(after_help = MANUAL_EXAMPLES)]
     Manual,
 }
 
@@ -207,7 +231,7 @@ pub struct Run {
     pub seed: Option<u64>,
     /// Make this many random runs, one after another, with consecutive seeds
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..),
-          conflicts_with_all = ["report", "output_file", "kind"])]
+          conflicts_with_all = ["output_file", "kind"])]
     pub runs: Option<u64>,
     /// With `off`, input is read first and output stays in its cell [default: on, but off in a search]
     #[arg(long)]

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use include_dir::{Dir, File, include_dir};
 
 use super::arguments::Arguments;
-use super::console::print;
+use super::console::{print, show};
 use crate::model::{Error, Manifest, Parameter, suggest};
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
@@ -39,7 +39,7 @@ pub fn language(definition: &Path) -> Result<(), Error> {
         text += &format!("\nExamples, which `karst examples {}` copies:\n", manifest.name);
         text.extend(files.iter().map(|(path, _)| format!("  {}\n", path.display())));
     }
-    print(text)
+    show(&text)
 }
 
 fn extensions(manifest: &Manifest) -> String {
@@ -109,6 +109,17 @@ pub fn completions(shell: clap_complete::Shell) -> Result<(), Error> {
     print(script)
 }
 
+const ENVIRONMENT: &str = "\
+NO_COLOR       if it is not empty, nothing is printed in colour
+KARST_CACHE    the folder of compiled definitions, or `off` [default: ~/.cache/karst]
+KARST_LIBRARY  a checkout whose semantics/ and languages/ replace the bundled ones";
+
+/// Adds lines to a man page as they are.
+fn verbatim(page: &mut Vec<u8>, text: impl ToString) -> std::io::Result<()> {
+    let text = text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+    writeln!(page, ".sp\n.nf\n{text}\n.fi")
+}
+
 /// One page, with a section for each command.
 pub fn manual() -> Result<(), Error> {
     let render = || -> std::io::Result<Vec<u8>> {
@@ -123,13 +134,17 @@ pub fn manual() -> Result<(), Error> {
             let mut section = Vec::new();
             let part = clap_mangen::Man::new(command.clone());
             part.render_description_section(&mut section)?;
+            verbatim(&mut section, command.clone().render_usage())?;
             part.render_options_section(&mut section)?;
+            verbatim(&mut section, command.get_after_help().cloned().unwrap_or_default())?;
             let title = format!(".SH \"KARST {}\"", command.get_name().to_uppercase());
             let section = String::from_utf8_lossy(&section).replace(".SH ", ".SS ");
             page.extend(section.replacen(".SS DESCRIPTION", &title, 1).bytes());
         }
-        let notes = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-        writeln!(page, ".SH NOTES\n.nf\n{}\n.fi", notes.replace('-', "\\-"))?;
+        writeln!(page, ".SH NOTES")?;
+        verbatim(&mut page, command.get_after_help().cloned().unwrap_or_default())?;
+        writeln!(page, ".SH ENVIRONMENT")?;
+        verbatim(&mut page, ENVIRONMENT)?;
         Ok(page)
     };
     print(render().map_err(|cause| Error::plain(format!("cannot write the man page: {cause}")))?)

@@ -28,6 +28,14 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Error> {
     }
 }
 
+/// Prints text that comes from a user's file. A terminal gets nothing that would steer it.
+pub fn show(text: &str) -> Result<(), Error> {
+    if !io::stdout().is_terminal() {
+        return print(text);
+    }
+    print(text.split('\n').map(text::printable).collect::<Vec<_>>().join("\n"))
+}
+
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn tell(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());

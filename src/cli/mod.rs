@@ -64,7 +64,7 @@ fn parse(arguments: Parse) -> Result<(), Error> {
     let language = session::load(definition, Some(&arguments.program), &options)?;
     let tree = language.parse(&Source::File(arguments.program))?;
     let printer = language.program_printer();
-    console::print(match arguments.output {
+    console::show(&match arguments.output {
         None => printer.tree(&tree),
         Some(Output::Pretty) => printer.program(&tree, Lists::Terminated) + "\n",
         Some(Output::Program) => printer.program(&tree, Lists::Bare) + "\n",

@@ -4,13 +4,10 @@ use super::arguments::{Matching, Output, Run as Arguments, Search, Switch};
 use super::search::{deliver, search};
 use super::session::{Session, fresh_seed};
 use super::{Exit, console};
-use crate::explore::{Incident, Limit, Limits, Step, Summary, Trace};
+use crate::explore::{Limit, Limits, Step};
 use crate::model::{End, Error, Narration, Program, Run};
-use crate::report::{Destination, text};
+use crate::report::{Destination, Recording, Report, text};
 use crate::term::builtins::Host;
-
-/// The most steps of a run that a report holds.
-const MOST_RECORDED_STEPS: usize = 250_000;
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Search { subject, matching, bounds, scale } = &arguments.search;
@@ -28,10 +25,12 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
             "--checkpoint, --processes and --hosts are for a search: add --search",
         ));
     }
-    let destination = matching.destination()?;
+    let destination = matching.destination(subject)?;
     let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;
     let program = session.language.program(&session.inputs(arguments.io == Some(Switch::Off))?)?;
-    let runner = Runner { arguments, matching, session: &session, program: &program, destination };
+    let report = session.report("run", &program);
+    let mut runner =
+        Runner { arguments, matching, session: &session, program: &program, destination, report };
 
     let is_random = arguments.random || session.language.manifest().run.random;
     let first = arguments.seed.or_else(|| (is_random || arguments.runs.is_some()).then(fresh_seed));
@@ -44,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
             break;
         }
     }
+    session.write(&runner.report)?;
     Ok(worst)
 }
 
@@ -53,13 +53,14 @@ struct Runner<'a> {
     session: &'a Session<'a>,
     program: &'a Program<'a>,
     destination: Option<Destination>,
+    report: Report<'a>,
 }
 
 impl Runner<'_> {
     /// The run's exit code, and whether another run could follow it.
-    fn once(&self, seed: Option<u64>, is_last: bool) -> Result<(Exit, bool), Error> {
+    fn once(&mut self, seed: Option<u64>, is_last: bool) -> Result<(Exit, bool), Error> {
         seed.inspect(|seed| console::tell(&format!("seed {seed}\n")));
-        let mut trace = Trace::default();
+        let mut trace = Recording::default();
         let run = self.execute(seed, &mut trace)?;
         if is_last || matches!(run.end, End::Limit(_)) {
             self.session.watch.finish();
@@ -85,7 +86,10 @@ impl Runner<'_> {
         };
         let result = self.result(&run)?;
         deliver(self.destination.as_ref(), &result)?;
-        self.report(&run, seed, trace, result)?;
+        self.report.add_run(&run, seed, trace, result);
+        if self.arguments.runs.is_some() {
+            self.report.tally(&run);
+        }
         Ok((exit, !matches!(run.end, End::Limit(_) | End::OutputClosed)))
     }
 
@@ -97,7 +101,7 @@ impl Runner<'_> {
         }
     }
 
-    fn execute(&self, seed: Option<u64>, trace: &mut Trace) -> Result<Run, Error> {
+    fn execute(&self, seed: Option<u64>, trace: &mut Recording) -> Result<Run, Error> {
         let mut host = Host::default();
         host.io = self.arguments.io != Some(Switch::Off);
         host.allow_processes = self.arguments.allow_processes;
@@ -106,7 +110,8 @@ impl Runner<'_> {
         let limits =
             Limits { depth: limits.depth.or(self.session.language.manifest().run.depth), ..limits };
 
-        let (narration, is_recorded) = (self.narration(), self.session.has_reports());
+        let narration = self.narration();
+        let is_recorded = self.session.has_reports() && self.report.run.is_none();
         if narration == Narration::None && !is_recorded {
             return self.program.run(seed, host, &limits);
         }
@@ -117,8 +122,8 @@ impl Runner<'_> {
                 // A stream that fails does so again at the end, where that is reported.
                 _ = host.write(descriptor, narrator.tell(&step).as_bytes());
             }
-            if is_recorded && trace.steps.len() <= MOST_RECORDED_STEPS {
-                trace.steps.push(step);
+            if is_recorded {
+                trace.push(step);
             }
         })
     }
@@ -139,30 +144,5 @@ impl Runner<'_> {
             _ if run.end == End::Limit(Limit::Memory) => printer.clipped(configuration) + "\n",
             _ => printer.pretty_with(configuration, matching.lists()) + "\n",
         })
-    }
-
-    fn report(
-        &self,
-        run: &Run,
-        seed: Option<u64>,
-        trace: Trace,
-        result: String,
-    ) -> Result<(), Error> {
-        let incident = |diagnostic| Incident { diagnostic, trace: Trace::default(), seed };
-        let mut report = self.session.report("run", self.program);
-        report.seed = seed;
-        report.summary = Summary {
-            statistics: run.statistics,
-            complete: false,
-            limit: if let End::Limit(limit) = run.end { Some(limit) } else { None },
-            error: if let End::Error(error) = &run.end {
-                Some(incident(error.clone()))
-            } else {
-                None
-            },
-            warnings: run.warnings.iter().cloned().map(incident).collect(),
-        };
-        report.run = Some(crate::report::Execution { ending: text::ending(run), result, trace });
-        self.session.write(&report)
     }
 }

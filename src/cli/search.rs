@@ -1,6 +1,6 @@
 //! `karst search`, and `karst run` with one of krun's search flags.
 
-use super::arguments::{Matching, Output, Search};
+use super::arguments::{Matching, Output, Search, Subject};
 use super::session::{Session, conclude};
 use super::{Exit, console};
 use crate::explore::SearchKind;
@@ -37,18 +37,18 @@ impl Matching {
     }
 
     /// Fails before the work starts if the result could not be written.
-    pub fn destination(&self) -> Result<Option<Destination>, Error> {
-        self.output_file.as_deref().map(Destination::new).transpose()
+    pub fn destination(&self, subject: &Subject) -> Result<Option<Destination>, Error> {
+        self.output_file.as_deref().map(|path| subject.destination(path)).transpose()
     }
 }
 
 pub fn deliver(destination: Option<&Destination>, result: &str) -> Result<(), Error> {
-    destination.map_or_else(|| console::print(result), |file| file.write(result))
+    destination.map_or_else(|| console::show(result), |file| file.write(result))
 }
 
 pub fn search(arguments: &Search) -> Result<Exit, Error> {
     let Search { subject, matching, bounds, scale } = arguments;
-    let destination = matching.destination()?;
+    let destination = matching.destination(subject)?;
     let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;
     let (program, team) = session.gather(scale, &mut None)?;
     let kind = matching.kind().unwrap_or_default();

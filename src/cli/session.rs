@@ -13,9 +13,6 @@ use crate::report::{Destination, Format, Report, text};
 use crate::source::{Sources, decode};
 use crate::workbench::testing::journal;
 
-/// The most states in a graph that a report draws.
-const MOST_DRAWN_STATES: usize = 120;
-
 impl Reading {
     pub fn options(&self) -> LoadOptions {
         LoadOptions {
@@ -26,6 +23,18 @@ impl Reading {
             cache: default_cache_folder(),
             ..LoadOptions::default()
         }
+    }
+}
+
+impl Subject {
+    /// A file for a result, which must not be one of the inputs.
+    pub fn destination(&self, path: &Path) -> Result<Destination, Error> {
+        let target = path.canonicalize().ok().filter(|target| target.is_file());
+        let mut inputs = self.program.iter().chain(&self.definition);
+        if target.is_some() && inputs.any(|input| input.canonicalize().ok() == target) {
+            return Err(Error::plain(format!("cannot write {}: it is an input", path.display())));
+        }
+        Destination::new(path)
     }
 }
 
@@ -64,7 +73,7 @@ impl<'a> Session<'a> {
         formula: Option<String>,
     ) -> Result<Session<'a>, Error> {
         let watch = Watch::start(bounds);
-        let prepare = |path: &Path| Ok((Format::of(path)?, Destination::new(path)?));
+        let prepare = |path: &Path| Ok((Format::of(path)?, subject.destination(path)?));
         let reports = subject.report.iter().map(|path| prepare(path)).collect::<Result<_, _>>()?;
         let options = LoadOptions { pattern, formula, ..subject.reading.options() };
         let language = load(subject.definition.as_deref(), subject.program.as_deref(), &options)?;
@@ -112,10 +121,10 @@ impl<'a> Session<'a> {
 
     /// Adds the state graph, if a report would draw it and it is small.
     pub fn add_graph(&self, report: &mut Report, program: &Program) {
-        let is_drawn = self.reports.iter().any(|(format, _)| *format != Format::Json);
+        let most = self.reports.iter().map(|(format, _)| format.most_states()).max().unwrap_or(0);
         let Summary { statistics, limit, .. } = &report.summary;
-        if is_drawn && limit.is_none() && statistics.states <= MOST_DRAWN_STATES as u64 {
-            report.graph = program.graph(MOST_DRAWN_STATES, &self.watch.limits());
+        if most > 0 && limit.is_none() && statistics.states <= most as u64 {
+            report.graph = program.graph(most, &self.watch.limits());
         }
     }
 

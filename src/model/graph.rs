@@ -56,7 +56,9 @@ fn draw(worker: &mut dyn Worker, most: usize) -> Option<StateGraph> {
         graph.states.push(describe(vec![state])?.state);
     }
     for (from, to) in steps {
-        graph.steps.push((from, to, describe(vec![states[from], states[to]])?.description));
+        let description = describe(vec![states[from], states[to]])?.description;
+        // A last colon asks for what the step changed, which the two states show.
+        graph.steps.push((from, to, description.trim_end_matches(':').to_owned()));
     }
     Some(graph)
 }

@@ -1,19 +1,24 @@
 //! The HTML report: one page that holds its data, style and script.
 
-use indexmap::{IndexMap, IndexSet};
+use std::hash::Hash;
+
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::json::{self, Document};
-use super::{Report, text};
+use super::recording::Replay;
+use super::{Format, Report, text};
 use crate::explore::{Part, Step};
 use crate::model::StateGraph;
 
 const STYLE: &str = include_str!("page/page.css");
 /// Each module comes after those that it imports.
-const MODULES: [&str; 9] = [
+const MODULES: [&str; 11] = [
     include_str!("page/dom.js"),
+    include_str!("page/scale.js"),
     include_str!("page/timeline.js"),
     include_str!("page/steps.js"),
+    include_str!("page/state.js"),
     include_str!("page/arena.js"),
     include_str!("page/plots.js"),
     include_str!("page/walker.js"),
@@ -25,7 +30,7 @@ const MODULES: [&str; 9] = [
 /// `page/types.d.ts` declares this for the script.
 #[derive(Serialize)]
 struct Page<'a> {
-    report: Document<'a, Changes<'a>>,
+    report: Document<'a, Changes>,
     statistics: String,
     limit: Option<&'static str>,
     source: Option<&'a str>,
@@ -33,63 +38,71 @@ struct Page<'a> {
 }
 
 /// A trace as what each step changes, so that a long one stays small.
-#[derive(Default, Serialize)]
-struct Changes<'a> {
-    parts: Vec<&'a str>,
+#[derive(Serialize)]
+struct Changes {
+    parts: Vec<String>,
     /// Each with the index of its part.
-    variables: Vec<(usize, &'a str)>,
-    steps: Vec<Change<'a>>,
+    variables: Vec<(usize, String)>,
+    steps: Vec<Change>,
 }
 
 /// Its description, its agent and its line; the new values of variables; the new positions of parts.
-type Change<'a> =
-    (String, Option<&'a str>, Option<u32>, Vec<(usize, Option<&'a str>)>, Vec<(usize, &'a [f64])>);
+type Change =
+    (String, Option<String>, Option<u32>, Vec<(usize, Option<String>)>, Vec<(usize, Vec<f64>)>);
 
-/// The current value of each variable and the position of each part, under their indices.
+/// The current position of each part and value of each variable, under their indices.
 #[derive(Default)]
-struct Tracker<'a> {
-    positions: IndexMap<&'a str, &'a [f64]>,
-    values: IndexMap<(usize, &'a str), Option<&'a str>>,
+struct Tracker {
+    positions: IndexMap<String, Vec<f64>>,
+    values: IndexMap<(usize, String), Option<String>>,
 }
 
-impl<'a> Tracker<'a> {
-    fn advance(&mut self, before: &'a [Part], step: &'a Step, description: String) -> Change<'a> {
-        let (mut values, mut moves) = (Vec::new(), Vec::new());
-        let differs = |parts: &'a [Part], others: &'a [Part]| {
-            let indexed = parts.iter().enumerate();
-            indexed.filter(move |(at, part)| others.get(*at) != Some(part)).map(|(_, part)| part)
-        };
-        let mut gone = IndexSet::new();
-        for part in differs(before, &step.state) {
-            let index = self.positions.get_index_of(part.name.as_str());
-            gone.extend(
-                part.variables.iter().filter_map(|(name, _)| Some((index?, name.as_str()))),
-            );
-        }
-        for part in differs(&step.state, before) {
-            let (index, old) = self.positions.insert_full(&part.name, &part.position);
-            moves.extend(
-                (old.unwrap_or_default() != part.position).then_some((index, &*part.position)),
-            );
+/// The parts of a state that another does not have in the same place.
+fn unlike<'a>(parts: &'a [Part], others: &'a [Part]) -> impl Iterator<Item = &'a Part> {
+    let indexed = parts.iter().enumerate();
+    indexed.filter(|(at, part)| others.get(*at) != Some(part)).map(|(_, part)| part)
+}
+
+impl Tracker {
+    fn advance(&mut self, before: Option<&[Part]>, step: &Step) -> Change {
+        let description = before.map(|before| text::description(before, step)).unwrap_or_default();
+        let before = before.unwrap_or_default();
+        // What the old parts had is gone, unless a new one has it too.
+        let (mut values, mut moves) = (IndexMap::new(), IndexMap::new());
+        let old = unlike(before, &step.state).map(|part| (part, false));
+        for (part, is_new) in old.chain(unlike(&step.state, before).map(|part| (part, true))) {
+            let owner = index(&mut self.positions, part.name.clone());
+            moves.insert(owner, if is_new { part.position.clone() } else { Vec::new() });
             for (name, value) in &part.variables {
-                gone.swap_remove(&(index, name.as_str()));
-                let (variable, old) = self.values.insert_full((index, name), Some(value));
-                values.extend((old.flatten() != Some(value)).then_some((variable, Some(&**value))));
+                let variable = index(&mut self.values, (owner, name.clone()));
+                values.insert(variable, is_new.then(|| value.clone()));
             }
         }
-        values.extend(gone.into_iter().map(|key| (self.values.insert_full(key, None).0, None)));
-        (description, step.agent.as_deref(), step.line, values, moves)
+        let (values, moves) =
+            (update(&mut self.values, values), update(&mut self.positions, moves));
+        (description, step.agent.clone(), step.line, values, moves)
     }
 }
 
-fn changes(trace: &[Step]) -> Changes<'_> {
+fn index<K: Hash + Eq, V: Default>(table: &mut IndexMap<K, V>, key: K) -> usize {
+    let entry = table.entry(key);
+    let index = entry.index();
+    entry.or_default();
+    index
+}
+
+/// Sets some entries of a table by their indices, and gives those that were not so already.
+fn update<K, V: Clone + PartialEq>(
+    table: &mut IndexMap<K, V>,
+    entries: IndexMap<usize, V>,
+) -> Vec<(usize, V)> {
+    let is_news = |(at, new): &(usize, V)| std::mem::replace(&mut table[*at], new.clone()) != *new;
+    entries.into_iter().filter(is_news).collect()
+}
+
+fn changes(trace: &dyn Replay) -> Changes {
     let (mut tracker, mut steps) = (Tracker::default(), Vec::new());
-    let mut before: Option<&[Part]> = None;
-    for step in trace {
-        let description = before.map(|before| text::description(before, step)).unwrap_or_default();
-        steps.push(tracker.advance(before.unwrap_or_default(), step, description));
-        before = Some(&step.state);
-    }
+    trace.replay(&mut |before, step| steps.push(tracker.advance(before, step)));
     Changes {
         parts: tracker.positions.into_keys().collect(),
         variables: tracker.values.into_keys().collect(),
@@ -110,7 +123,7 @@ pub(super) fn render(report: &Report) -> String {
         statistics: text::statistics(&report.summary.statistics),
         limit: report.summary.limit.map(text::limit),
         source: report.program.file().map(|file| &*file.text),
-        graph: report.graph.as_ref(),
+        graph: report.graph.as_ref().filter(|it| it.states.len() <= Format::Html.most_states()),
     };
     // The user's text is only in the data, where it cannot open or close a tag.
     let (data, script) = (json::text(&page).replace('<', "\\u003c"), script());

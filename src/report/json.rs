@@ -1,10 +1,12 @@
 //! The JSON report. `docs/reports.md` describes its fields.
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::ser::SerializeSeq;
+use serde::{Serialize, Serializer};
 
 use super::Report;
-use crate::explore::{Incident, Limit, Step, Trace};
+use super::recording::Replay;
+use crate::explore::{Incident, Limit, Trace};
 use crate::logic::{Decision, Estimate, Evidence, Histogram, Outcome, Verdict};
 use crate::source::Sources;
 
@@ -95,6 +97,7 @@ struct Solution<'a, S> {
 
 #[derive(Serialize)]
 struct Execution<'a, S> {
+    steps: u64,
     ending: &'a str,
     result: &'a str,
     #[serde(flatten)]
@@ -103,14 +106,15 @@ struct Execution<'a, S> {
 
 /// Lays a report out, given how to write steps.
 struct Builder<'a, S> {
-    steps: fn(&'a [Step]) -> S,
+    steps: fn(&'a dyn Replay) -> S,
     sources: &'a Sources,
 }
 
 impl<'a, S> Builder<'a, S> {
-    fn path(&self, trace: Option<&'a Trace>) -> Path<S> {
-        let steps = trace.map_or(&[][..], |trace| &trace.steps);
-        Path { trace: (self.steps)(steps), loop_start: trace.and_then(|trace| trace.loop_start) }
+    fn path(&self, trace: Option<&'a impl Replay>) -> Path<S> {
+        static NONE: Trace = Trace { steps: Vec::new(), loop_start: None };
+        let trace = trace.map_or(&NONE as &dyn Replay, |trace| trace);
+        Path { trace: (self.steps)(trace), loop_start: trace.loop_start() }
     }
 
     fn message(&self, incident: &'a Incident) -> Message<'a, S> {
@@ -146,7 +150,10 @@ impl<'a, S> Builder<'a, S> {
     }
 }
 
-pub(super) fn document<'a, S>(report: &'a Report, steps: fn(&'a [Step]) -> S) -> Document<'a, S> {
+pub(super) fn document<'a, S>(
+    report: &'a Report,
+    steps: fn(&'a dyn Replay) -> S,
+) -> Document<'a, S> {
     let builder = Builder { steps, sources: report.program.sources() };
     let (summary, counts) = (&report.summary, &report.summary.statistics);
     let solution = |(text, trace): &'a (String, Option<Trace>)| Solution {
@@ -174,6 +181,7 @@ pub(super) fn document<'a, S>(report: &'a Report, steps: fn(&'a [Step]) -> S) ->
         histograms: &report.histograms,
         solutions: report.solutions.as_ref().map(|all| all.iter().map(solution).collect()),
         run: report.run.as_ref().map(|run| Execution {
+            steps: run.steps,
             ending: &run.ending,
             result: &run.result,
             path: builder.path(Some(&run.trace)),
@@ -185,6 +193,21 @@ pub(super) fn text(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("every key is a string")
 }
 
+/// Each step with its whole state.
+struct Whole<'a>(&'a dyn Replay);
+
+impl Serialize for Whole<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut steps, mut written) = (serializer.serialize_seq(None)?, Ok(()));
+        self.0.replay(&mut |_, step| {
+            if written.is_ok() {
+                written = steps.serialize_element(step);
+            }
+        });
+        written.and_then(|()| steps.end())
+    }
+}
+
 pub(super) fn render(report: &Report) -> String {
-    text(&document(report, |steps| steps)) + "\n"
+    text(&document(report, Whole)) + "\n"
 }

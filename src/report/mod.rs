@@ -4,11 +4,15 @@ mod destination;
 mod dot;
 mod html;
 mod json;
+mod recording;
+mod runs;
 pub mod text;
 
 use std::path::Path;
 
 pub use destination::Destination;
+pub use recording::Recording;
+pub use runs::Execution;
 
 use crate::explore::{Summary, Trace};
 use crate::logic::{Histogram, Outcome};
@@ -26,6 +30,15 @@ pub enum Format {
 }
 
 impl Format {
+    /// The most states of a graph that it draws.
+    pub(crate) fn most_states(self) -> usize {
+        match self {
+            Format::Json => 0,
+            Format::Html => 120,
+            Format::Dot => 1000,
+        }
+    }
+
     /// The format that a file's extension asks for.
     pub fn of(path: &Path) -> Result<Format, Error> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
@@ -38,17 +51,6 @@ impl Format {
             ))),
         }
     }
-}
-
-/// A single run, as a report shows it.
-#[derive(Clone, Debug)]
-pub struct Execution {
-    /// How many steps it took, and why it ended.
-    pub ending: String,
-    /// Its last configuration, or the language's own last words.
-    pub result: String,
-    /// Its steps, or the first of them.
-    pub trace: Trace,
 }
 
 /// All that one command found out about a program.
@@ -66,7 +68,7 @@ pub struct Report<'a> {
     pub histograms: Vec<Histogram>,
     /// The solutions of a search, as they are printed, each perhaps with a way there.
     pub solutions: Option<Vec<(String, Option<Trace>)>>,
-    /// A single run.
+    /// A single run, or the first of many.
     pub run: Option<Execution>,
     /// Every state, if there are few.
     pub graph: Option<StateGraph>,

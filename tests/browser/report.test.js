@@ -1,10 +1,11 @@
-// Drives the HTML report in headless Chromium. KARST and CHROMIUM name the two programs.
+// Drives the HTML report in headless Chromium, and gives the DOT report to Graphviz. KARST and
+// CHROMIUM name the two programs, if they are not in their usual places.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
@@ -16,7 +17,12 @@ const POND = `${HOP}/pond.hop`;
 
 const folder = mkdtempSync(join(tmpdir(), "karst-browser-"));
 const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
+  executablePath:
+    process.env.CHROMIUM ??
+    (process.env.PATH ?? "")
+      .split(delimiter)
+      .map((it) => join(it, "chromium"))
+      .find(existsSync),
 });
 
 after(async () => {
@@ -25,18 +31,28 @@ after(async () => {
 });
 
 /**
+ * Runs karst, and gives the path of its report. A frog's program is read as such.
+ * @param {string} extension
+ * @param {string[]} command
+ */
+function report(extension, command) {
+  const file = join(mkdtempSync(join(folder, "report-")), `report.${extension}`);
+  const language = command[1].endsWith(".hop") ? ["-d", HOP] : [];
+  const done = spawnSync(KARST, [...command, ...language, "--report", file], {
+    env: { ...process.env, KARST_CACHE: folder },
+    encoding: "utf8",
+  });
+  assert.ok(done.status === 0 || done.status === 1, done.error?.message ?? done.stderr);
+  return file;
+}
+
+/**
  * Writes a report and opens it. The test fails if the page throws, or asks for any other file.
  * @param {import("node:test").TestContext} context
  * @param {string[]} command
  */
 async function open(context, ...command) {
-  const file = join(mkdtempSync(join(folder, "report-")), "report.html");
-  const env = { ...process.env, KARST_CACHE: folder };
-  const done = spawnSync(KARST, [...command, "-d", HOP, "--report", file], {
-    env,
-    encoding: "utf8",
-  });
-  assert.ok(done.status === 0 || done.status === 1, done.error?.message ?? done.stderr);
+  const file = report("html", command);
   const [page, address] = [await browser.newPage(), pathToFileURL(file).href];
   /** @type {string[]} */
   const faults = [];
@@ -110,6 +126,9 @@ test("a trace of 100,000 steps opens", async (context) => {
   await page.keyboard.press("End");
   assert.deepEqual(await texts(page, ".row.current .number"), ["100,000"]);
   assert.ok((await page.locator(".row").count()) < 50);
+  assert.deepEqual(await texts(page, ".plots g text"), ["99,000", "step 100,000"]);
+  await page.getByText("plot every step").click();
+  assert.deepEqual(await texts(page, ".plots g text"), ["0", "step 100,000"]);
 });
 
 test("markup in a program stays text", async (context) => {
@@ -118,4 +137,72 @@ test("markup in a program stays text", async (context) => {
   const page = await open(context, "check", program);
   assert.deepEqual(await texts(page, ".name"), [name]);
   assert.equal(await page.locator("#x").count(), 0);
+});
+
+test("the arena colours the agents by a variable", async (context) => {
+  const page = await open(context, "run", POND);
+  const shades = async () => {
+    const agents = page.locator(".agent");
+    return new Set(await agents.evaluateAll((all) => all.map((it) => it.style.fill))).size;
+  };
+  assert.equal(await shades(), 2);
+  await page.locator("select").selectOption("column");
+  assert.equal(await shades(), 1, "both frogs start in column 0");
+  await page.keyboard.press("ArrowRight");
+  assert.equal(await shades(), 2);
+});
+
+test("in a long value only the words that changed are picked out", async (context) => {
+  const rules = join(folder, "long.k");
+  writeFileSync(
+    rules,
+    `module LONG imports INT imports MAP
+       configuration <k> .K </k> <m> 1 |-> 10 2 |-> 20 3 |-> 30 4 |-> 40 </m>
+       rule <m> ... 1 |-> (10 => 11) 4 |-> (40 => 41) ... </m>
+     endmodule`,
+  );
+  const page = await open(context, "run", "-d", rules);
+  await page.keyboard.press("End");
+  assert.deepEqual(await texts(page, ".edited del"), ["10", "40"]);
+  assert.deepEqual(await texts(page, ".edited ins"), ["11", "41"]);
+});
+
+test("a joint step has a dot for each agent that it changes", async (context) => {
+  const page = await open(context, "check", "examples/ispl/trains.ispl");
+  assert.deepEqual(await texts(page, ".lane"), ["Environment", "T1", "T2", "T3"]);
+  await page.keyboard.press("ArrowRight");
+  const changed = await page.locator(".state > div:has(.changed)").count();
+  assert.ok(changed > 0);
+  assert.equal(await page.locator(".row.current .dot").count(), changed);
+});
+
+for (const [example, ...parameters] of [
+  ["labs/boids-aw.labs", "birds=3", "grid=8", "delta=2"],
+  ["pccl/race.pccl", "n=3"],
+  ["buzz/lattice.bzz", "robots=3", "topology=grid", "spacing=90", "speed=30"],
+]) {
+  test(`the agents of ${example} move in the arena`, async (context) => {
+    const flags = [...parameters.map((it) => `-c${it}`), "--seed=1", "--depth=100"];
+    const page = await open(context, "run", `examples/${example}`, ...flags);
+    const places = () =>
+      page.locator(".agent").evaluateAll((all) => all.map((it) => it.style.transform));
+    const before = await places();
+    assert.equal(before.length, 3);
+    await page.keyboard.press("End");
+    assert.notDeepEqual(await places(), before);
+  });
+}
+
+test("Graphviz draws the DOT report, with a program's text as text", () => {
+  const program = join(folder, "quotes.hop");
+  writeFileSync(program, String.raw`frog ann expect "\"<b>&lt;\\N{|}\\" always ann < 1`);
+  const drawn = spawnSync("dot", ["-Tjson", report("dot", ["check", program])], {
+    encoding: "utf8",
+  });
+  assert.deepEqual([drawn.error, drawn.status, drawn.stderr], [undefined, 0, ""]);
+  /** @type {{ _ldraw_: { text?: string }[], edges: unknown[] }} */
+  const graph = JSON.parse(drawn.stdout);
+  assert.ok(graph._ldraw_.some(({ text }) => text === String.raw`"<b>&lt;\N{|}\ fails`));
+  // The counterexample is one hop, and the whole graph has three.
+  assert.equal(graph.edges.length, 1 + 3);
 });

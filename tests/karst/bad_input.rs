@@ -8,11 +8,19 @@ fn a_file_that_is_no_program_is_named_with_the_cause() {
     sandbox.write("binary.hop", [0x7f, b'E', b'L', b'F', 2, 1, 1, 0, 0, 0, 0, 0, 3, 0, 0xff]);
     sandbox.write("cut.hop", "frog ann\nexpect \"x\" always");
     sandbox.write("folder.hop/inside", "");
+    sandbox.write("empty.hop", "\u{feff} \n");
+    sandbox.write("half.hop", [0xff, 0xfe, b'f', 0, b'r']);
+    sandbox.write("padded.hop", "frog ann\r\n".repeat(9) + "\0");
+    sandbox.write("word.hop", b"expect \x93x\x94");
     for (name, message) in [
         ("missing.hop", "missing.hop: there is no such file"),
         ("binary.hop", "binary.hop: it is a binary file"),
         ("folder.hop", "folder.hop: it is a folder"),
         ("cut.hop", "cut.hop:2:"),
+        ("empty.hop", "empty.hop is empty"),
+        ("half.hop", "half.hop: its UTF-16 is cut short"),
+        ("padded.hop", "padded.hop: it has a NUL byte on line 10"),
+        ("word.hop", "curly quote"),
     ] {
         sandbox.karst(&["run", name, "-d", HOP]).complains(2, message);
     }
@@ -29,7 +37,7 @@ fn a_file_that_is_no_definition_is_named_with_the_cause() {
     sandbox.write("folder/language.toml", "name = \"x\"\nsumary = \"\"");
     sandbox.write("bare/x.k", "");
     for (name, message) in [
-        ("empty.k", "empty.k"),
+        ("empty.k", "error: empty.k has no module"),
         ("cut.k", "cut.k:2:"),
         ("cycle.k", "cycle.k:"),
         ("folder", "language.toml:2:1"),
@@ -72,7 +80,14 @@ fn every_usual_way_of_saving_a_language_gives_the_same_verdicts() {
     fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
         "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(unit).collect()
     }
-    let ways: [fn(&str) -> Vec<u8>; 6] = [
+    let ways: [fn(&str) -> Vec<u8>; 7] = [
+        |text| {
+            "\u{feff}"
+                .chars()
+                .chain(text.chars())
+                .flat_map(|it| u32::from(it).to_le_bytes())
+                .collect()
+        },
         |text| format!("\u{feff}{}", text.trim_end()).into(),
         |text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
         |text| utf16(text, u16::to_be_bytes),
@@ -97,4 +112,42 @@ fn a_control_character_in_a_program_does_not_reach_the_terminal() {
     let sandbox = Sandbox::new();
     sandbox.write("escape.hop", r#"frog ann expect "\x1b[2J" always ann < 9"#);
     assert_eq!(sandbox.karst(&["check", "escape.hop", "-d", HOP]).exits(0), "\u{fffd}[2J: holds\n");
+}
+
+#[test]
+fn a_lone_rule_file_takes_an_empty_program_if_its_grammar_does() {
+    let sandbox = Sandbox::with_rules(
+        r#"syntax A ::= "a" syntax As ::= List{A, ""}
+        configuration <k> $PGM:As </k>"#,
+    );
+    sandbox.write("empty", "");
+    assert_eq!(sandbox.own("run", &["empty"]).words(), "<k> .As ~> .K </k>");
+}
+
+#[test]
+fn a_definition_that_nests_too_deeply_is_refused() {
+    let cells = |depth| {
+        let nest = |inner, level| format!("<c{level}> {inner} </c{level}>");
+        format!("imports INT configuration {}", (1..depth).fold("<k> 0 </k>".into(), nest))
+    };
+    Sandbox::with_rules(&cells(100)).own("run", &[]).exits(0);
+    Sandbox::with_rules(&cells(101)).own("run", &[]).complains(2, "at most 100 deep");
+    let term = format!("imports INT rule 0 => {}1{}", "(".repeat(6000), ")".repeat(6000));
+    Sandbox::with_rules(&term).own("run", &[]).complains(2, "at most 5000 deep");
+}
+
+#[test]
+fn a_huge_constant_is_not_computed_until_a_rule_needs_it() {
+    let rules = "imports INT configuration <k> $N:Int </k>
+        rule 1 => 3 ^Int 100000000
+        rule 2 => (1 <<Int 70000) >>Int 69998";
+    assert_eq!(Sandbox::with_rules(rules).own("run", &["-cN=2"]).words(), "<k> 4 ~> .K </k>");
+}
+
+#[test]
+fn a_result_never_replaces_an_input() {
+    let sandbox = Sandbox::with_rules("imports INT configuration <k> 0 </k>");
+    let before = sandbox.read("t.k");
+    sandbox.own("run", &["--output-file", "./t.k"]).complains(2, "it is an input");
+    assert_eq!(sandbox.read("t.k"), before);
 }

@@ -21,6 +21,33 @@ fn the_json_report_has_the_counts_the_verdicts_and_the_traces() {
 }
 
 #[test]
+fn the_report_of_a_run_has_the_whole_state_after_each_step() {
+    let sandbox = Sandbox::new();
+    sandbox.pond("run", &["-c", "length=5", "--report", "r.json"]).exits(0);
+    let report: Value = serde_json::from_str(&sandbox.read("r.json")).unwrap();
+    let trace = report["run"]["trace"].as_array().unwrap();
+    assert_eq!(trace.len(), 1 + 2 * 5);
+    for (index, step) in trace.iter().enumerate() {
+        for (row, frog) in ["ann", "bob"].into_iter().enumerate() {
+            let hops = trace[..=index].iter().filter(|step| step["agent"] == frog).count();
+            assert_eq!(step["state"][row]["variables"], json!([["column", hops.to_string()]]));
+        }
+    }
+}
+
+#[test]
+fn the_report_of_many_runs_has_their_lengths_and_the_first_one() {
+    let sandbox = Sandbox::new();
+    let flags = ["-c", "length=3", "--runs", "7", "--seed", "5", "--report", "r.json"];
+    sandbox.pond("run", &flags).exits(0);
+    let report: Value = serde_json::from_str(&sandbox.read("r.json")).unwrap();
+    assert_eq!(report["histograms"], json!([{"event": "end", "counts": [[2 * 3, 7]]}]));
+    let counts = ["seed", "runs", "transitions"].map(|key| report[key].clone());
+    assert_eq!(counts, [json!(5), json!(7), json!(7 * 2 * 3)]);
+    assert_eq!(report["run"]["trace"].as_array().unwrap().len(), 1 + 2 * 3);
+}
+
+#[test]
 fn the_dot_report_has_every_state_and_step_of_a_small_graph() {
     let sandbox = Sandbox::new();
     sandbox.pond("search", &["--report", "r.dot"]).exits(0);

@@ -78,15 +78,15 @@ export function extent(numbers) {
 
 /** @param {number} number */
 export function figure(number) {
-  return number.toLocaleString("en", { maximumFractionDigits: 2 });
+  return number.toLocaleString("en", { maximumFractionDigits: 2, signDisplay: "negative" });
 }
 
 /** @param {Part[]} parts */
 export function stateText(parts) {
   return parts
     .map(({ name, variables }) => {
-      const values = variables.map(([variable, value]) => `${variable} = ${value}`).join(", ");
-      return name ? `${name}: ${values}` : values;
+      const values = variables.map(([variable, value]) => `${variable} = ${value}`);
+      return name ? `${name}: ${values.join(", ")}` : values.join("\n");
     })
     .join("\n");
 }

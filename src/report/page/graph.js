@@ -2,16 +2,17 @@
 
 import { element, extent, panel, shape, stateText } from "./dom.js";
 
-const GRID = { column: 84, row: 44, radius: 13, margin: 44 };
+const GRID = { width: 1020, narrowest: 56, widest: 180, row: 48, radius: 13, margin: 44 };
 
 /** @param {StateGraph} graph */
 export function stateGraph(graph) {
-  const { column, row, radius, margin } = GRID;
+  const { narrowest, widest, row, radius, margin } = GRID;
   const depths = graph.states.map((_, state) => (state < graph.initial ? 0 : Infinity));
   for (const [from, to] of graph.steps) depths[to] = Math.min(depths[to], depths[from] + 1);
   /** @type {number[]} */
   const sizes = [];
   const ranks = depths.map((depth) => (sizes[depth] = (sizes[depth] ?? 0) + 1) - 1);
+  const column = Math.min(Math.max(GRID.width / (sizes.length - 1), narrowest), widest);
   const [width, height] = [(sizes.length - 1) * column, (extent(sizes)[1] - 1) * row];
   const centres = depths.map((depth, state) => [
     margin + depth * column,

@@ -79,12 +79,12 @@ function strategy(decisions) {
  */
 function verdicts(properties, stage) {
   const rows = properties.map((property) => {
-    const { name, verdict, estimate, remarks = [], seed } = property;
+    const { name, verdict, claim, estimate, remarks = [], seed } = property;
     const kind = verdict === "fails" ? "counterexample" : "witness";
     const link = stage.link(kind, `${name}: ${kind}`, property);
     link?.classList.add(kind);
-    const notes =
-      seed === undefined ? remarks : [...remarks, `karst run --seed ${seed} replays it`];
+    const replay = seed === undefined ? [] : [`karst run --seed ${seed} replays it`];
+    const notes = [...(claim && !estimate ? [claim] : []), ...remarks, ...replay];
     return element(
       "tr",
       "",
@@ -92,14 +92,14 @@ function verdicts(properties, stage) {
       element("td", "name", name),
       element(
         "td",
-        "",
+        "notes",
         estimate && interval(estimate),
         ...notes.map((it) => element("div", "quiet", it)),
       ),
       element("td", "tight", link),
     );
   });
-  return element("table", "verdicts", ...rows);
+  return element("div", "verdicts", element("table", "", ...rows));
 }
 
 /**
@@ -109,7 +109,8 @@ function verdicts(properties, stage) {
  */
 function notice(severity, incident, stage) {
   const text = `${incident.place ? `${incident.place}: ` : ""}${severity}: ${incident.message}`;
-  return element("p", `notice ${severity}`, text, stage.link("trace", text, incident));
+  const seed = incident.seed !== undefined && element("span", "quiet", ` (seed ${incident.seed})`);
+  return element("p", `notice ${severity}`, text, seed, stage.link("trace", text, incident));
 }
 
 /**
@@ -124,7 +125,7 @@ function solutionList(solutions, stage) {
   const part =
     tiles.length < solutions.length ? `, of which the first ${tiles.length} are shown` : "";
   const title = `${figure(solutions.length)} solution${solutions.length === 1 ? "" : "s"}${part}`;
-  return section(title, element("div", "tiles", ...tiles));
+  return section(title, element("div", "tiles large", ...tiles));
 }
 
 /**
@@ -155,12 +156,16 @@ function present({ report, statistics, limit, source, graph }) {
     report.properties.length > 0 && verdicts(report.properties, stage),
     ...report.warnings.map((warning) => notice("warning", warning, stage)),
     report.solutions && solutionList(report.solutions, stage),
-    histograms && section("Random runs", element("div", "tiles", ...histograms.map(histogram))),
+    histograms &&
+      section("Random runs", element("div", "tiles large", ...histograms.map(histogram))),
     stage.node,
     run?.result && section("Result", element("pre", "panel", run.result)),
     graph && graph.states.length > 0 && section("State graph", stateGraph(graph)),
   ]);
-  if (run && run.trace.steps.length > 0) stage.show(run.ending, run, null);
+  const shown = (run?.trace.steps.length ?? 0) - 1;
+  const claim = shown < (run?.steps ?? 0) ? `Only the first ${figure(shown)} steps are shown.` : "";
+  if (run && shown >= 0)
+    stage.show(`${histograms ? "The first run: " : ""}${run.ending}`, { ...run, claim }, null);
   else (stage.links.find((link) => !link.classList.contains("witness")) ?? stage.links[0])?.click();
 }
 

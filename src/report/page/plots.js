@@ -1,77 +1,112 @@
-// Numeric variables over time: a plot for each name, with a line for each part that has it.
+// Variables over time: a plot for each name, with a line for each part that has it.
 
-import { element, extent, figure, panel, shape } from "./dom.js";
+import { button, element, extent, figure, fill, panel, shape } from "./dom.js";
 
-const PLOT = { width: 340, height: 120, left: 44, right: 332, top: 8, bottom: 100 };
+const PLOT = { width: 260, height: 104, right: 254, top: 8, bottom: 84 };
 const MOST_PLOTS = 12;
 const MOST_LINES = 24;
-
-/** @typedef {import("./timeline.js").Variable} Variable */
-
-/** @param {string | null} value */
-function numeric(value) {
-  const truth = ["false", "true"].indexOf(value ?? "");
-  return truth >= 0 ? truth : Number(value?.trim() || NaN);
-}
+/** A longer trace is plotted this many steps at a time, unless the reader asks for all of it. */
+const WINDOW = 1000;
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
+ * @param {(step: number) => void} goTo
  * @returns {View | null}
  */
-export function plots(timeline) {
-  /** @type {Map<string, Variable[]>} */
-  const groups = new Map();
-  for (const variable of timeline.variables) {
-    const group = groups.get(variable.name) ?? [];
-    const isNumeric = variable.series.values.some((value) => Number.isFinite(numeric(value)));
-    if (isNumeric && group.length < MOST_LINES) groups.set(variable.name, [...group, variable]);
-  }
-  const changing = [...groups].filter(([, all]) => all.some((it) => it.series.times.length > 1));
+export function plots(timeline, goTo) {
+  const changing = timeline.scales.filter(({ variables }) =>
+    variables.some(({ series }) => series.times.length > 1),
+  );
   if (changing.length === 0) return null;
-  const views = changing.slice(0, MOST_PLOTS).map(([name, all]) => plot(timeline, name, all));
-  return {
-    node: element("div", "tiles", ...views.map((view) => view.node)),
-    show: (step) => views.forEach((view) => view.show(step)),
-  };
+  const charts = changing.slice(0, MOST_PLOTS).map((scale) => plot(timeline, scale, goTo));
+  let [current, isWhole, drawn] = [0, timeline.last <= WINDOW, ""];
+
+  /** @param {number} step */
+  function show(step) {
+    current = step;
+    const from = isWhole ? 0 : Math.min(step - (step % WINDOW), timeline.last - WINDOW);
+    const to = isWhole ? timeline.last : from + WINDOW;
+    if (drawn !== `${from} ${to}`) for (const chart of charts) chart.draw(from, to);
+    drawn = `${from} ${to}`;
+    for (const chart of charts) chart.show(step);
+  }
+
+  const zoom = button("plot every step", () => {
+    zoom.ariaPressed = String((isWhole = !isWhole));
+    show(current);
+  });
+  const more = changing.length - charts.length;
+  const node = element(
+    "div",
+    "",
+    element("div", "tiles plots", ...charts.map((chart) => chart.node)),
+    element("p", "quiet footnote", more > 0 && `${more} more variables change`, !isWhole && zoom),
+  );
+  return { node, show };
 }
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
- * @param {string} name
- * @param {Variable[]} variables
- * @returns {View}
+ * @param {import("./scale.js").Scale} scale
+ * @param {(step: number) => void} goTo
  */
-function plot(timeline, name, variables) {
-  const { width, height, left, right, top, bottom } = PLOT;
-  const numbers = variables.flatMap(({ series }) => series.values.map(numeric));
-  const [low, high] = extent(numbers.filter(Number.isFinite));
+function plot(timeline, scale, goTo) {
+  const { width, height, right, top, bottom } = PLOT;
+  const [variables, labels] = [scale.variables.slice(0, MOST_LINES), scale.labels];
+  const left = 8 + 6.5 * Math.min(extent(labels.map((label) => label.length))[1], 14);
+  let [first, last] = [0, timeline.last];
   /** @param {number} time */
-  const x = (time) => left + ((right - left) * time) / timeline.last;
-  /** @param {number} value */
-  const y = (value) => bottom - ((bottom - top) * (value - low)) / (high - low || 1);
-  const lines = variables.map(({ part, series }) => {
-    const owner = timeline.parts[part].name;
-    const outline = staircase(series.times.map(x), series.values.map(numeric).map(y));
-    return shape(
-      "path",
-      { d: outline, stroke: timeline.colourOf(owner) },
-      shape("title", {}, owner),
-    );
-  });
-  const cursor = shape("line", { class: "cursor", y1: top, y2: bottom });
+  const x = (time) => left + ((right - left) * (Math.max(time, first) - first)) / (last - first);
+  /** @param {number} share */
+  const y = (share) => bottom - (bottom - top) * share;
+  const [content, cursor] = [shape("g", {}), shape("line", { class: "cursor", y2: bottom })];
   const picture = shape(
     "svg",
     { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img" },
     shape("path", { class: "axis", d: `M${left} ${top}V${bottom}H${right}` }),
-    shape("text", { x: left - 4, y: top + 6, class: "end" }, figure(high)),
-    shape("text", { x: left - 4, y: bottom, class: "end" }, figure(low)),
-    shape("text", { x: left, y: bottom + 14 }, "0"),
-    shape("text", { x: right, y: bottom + 14, class: "end" }, `step ${figure(timeline.last)}`),
-    ...lines,
+    ...labels.map((label, index) =>
+      shape("text", { x: left - 5, y: y(index / (labels.length - 1)) + 4, class: "end" }, label),
+    ),
+    content,
     cursor,
   );
+  picture.addEventListener("click", ({ clientX }) => {
+    const box = picture.getBoundingClientRect();
+    const share = (((clientX - box.left) / box.width) * width - left) / (right - left);
+    goTo(Math.round(first + share * (last - first)));
+  });
+
+  /**
+   * @param {number} from
+   * @param {number} to
+   */
+  function draw(from, to) {
+    [first, last] = [from, to];
+    const lines = variables.map(({ part, series }, index) => {
+      const range = [Math.max(series.countAt(from) - 1, 0), series.countAt(to)];
+      // Lines of equal values lie side by side, not on one another.
+      const shift = (index - (variables.length - 1) / 2) * Math.min(1.5, 6 / variables.length);
+      const ys = series.values.slice(...range).map((value) => y(scale.share(value)) + shift);
+      const [d, owner] = [staircase(series.times.slice(...range).map(x), ys), timeline.parts[part]];
+      return shape(
+        "path",
+        { d, stroke: timeline.colourOf(owner.name) },
+        shape("title", {}, owner.name),
+      );
+    });
+    fill(content, [
+      shape("text", { x: left, y: bottom + 17 }, figure(from)),
+      shape("text", { x: right, y: bottom + 17, class: "end" }, `step ${figure(to)}`),
+      ...lines,
+    ]);
+  }
+
+  const some =
+    variables.length < scale.variables.length ? `, of the first ${variables.length}` : "";
   return {
-    node: panel(name, picture),
+    node: panel(scale.name + some, picture),
+    draw,
+    /** @param {number} step */
     show: (step) => cursor.setAttribute("transform", `translate(${x(step)})`),
   };
 }

@@ -21,17 +21,18 @@ export function interval({ runs, satisfied, share, interval: [low, high], confid
     shape("circle", { class: "bar", cx: x(share), cy: 9, r: 3 }),
   );
   const bounds = `[${low.toFixed(4)}, ${high.toFixed(4)}] with ${figure(100 * confidence)}% confidence`;
-  return element(
-    "div",
+  const words = element(
+    "span",
     "",
-    picture,
-    ` true in ${figure(satisfied)} of ${figure(runs)} runs: ${bounds}`,
+    `true in ${figure(satisfied)} of ${figure(runs)} runs: ${bounds}`,
   );
+  return element("div", "estimate", picture, words);
 }
 
 /** @param {Histogram} histogram */
 export function histogram({ event, counts }) {
   const { width, height, left, right, top, bottom, most } = BARS;
+  if (counts.length === 0) return null;
   const range = extent(counts.map(([steps]) => steps))[1] + 1;
   const binSize = Math.ceil(range / most);
   const bins = Array.from({ length: Math.ceil(range / binSize) }, () => 0);
@@ -39,7 +40,7 @@ export function histogram({ event, counts }) {
   const [tallest, barWidth] = [extent(bins)[1], (right - left) / bins.length];
   const bars = bins.map((runs, index) => {
     const size = ((bottom - top) * runs) / tallest;
-    const [first, last] = [index * binSize, (index + 1) * binSize - 1];
+    const [first, last] = [index * binSize, Math.min((index + 1) * binSize, range) - 1];
     const title = `${figure(runs)} runs, ${first === last ? first : `${first} to ${last}`} steps`;
     const box = {
       x: left + index * barWidth + 1,
@@ -55,12 +56,9 @@ export function histogram({ event, counts }) {
     shape("path", { class: "axis", d: `M${left} ${top}V${bottom}H${right}` }),
     shape("text", { x: left - 4, y: top + 6, class: "end" }, figure(tallest)),
     shape("text", { x: left, y: bottom + 14 }, "0"),
-    shape(
-      "text",
-      { x: right, y: bottom + 14, class: "end" },
-      `${figure(bins.length * binSize - 1)} steps`,
-    ),
+    shape("text", { x: right, y: bottom + 14, class: "end" }, `${figure(range - 1)} steps`),
     ...bars,
   );
-  return panel(`Runs that ${event}, by step`, picture);
+  const total = counts.reduce((sum, [, runs]) => sum + runs, 0);
+  return panel(`Runs that ${event}: ${figure(total)}, by step`, picture);
 }

@@ -1,6 +1,7 @@
 // A trace, indexed so that the state after any step is quick to find.
 
 import { colour } from "./dom.js";
+import { Scale } from "./scale.js";
 
 /**
  * The values that one thing takes, each with the step that set it.
@@ -66,10 +67,38 @@ export class Timeline {
       for (const [variable, value] of values) this.variables[variable].series.add(time, value);
       for (const [part, position] of moves) this.parts[part].positions.add(time, position);
     });
+    /** Whether no step names its agent, as when all of them move at once. */
+    this.isJoint = movers.size === 0;
     const names = [...new Set([...trace.parts, ...movers])];
     this.colours = new Map(names.map((name, index) => [name, colour(index)]));
-    /** The agents that move, each with the index of its lane. */
-    this.lanes = new Map(names.filter((name) => movers.has(name)).map((name, at) => [name, at]));
+    const laned = names.filter((name) => (this.isJoint ? name !== "" : movers.has(name)));
+    /** The agents, each with the index of its lane. */
+    this.lanes = new Map(laned.map((name, at) => [name, at]));
+
+    /** @type {Map<string, Variable[]>} */
+    const groups = new Map(this.variables.map(({ name }) => [name, []]));
+    for (const variable of this.variables) groups.get(variable.name)?.push(variable);
+    /** The variables that can be plotted, by name. */
+    this.scales = [...groups].map((group) => new Scale(...group)).filter((scale) => scale.varies);
+  }
+
+  /**
+   * The parts in which a step changes something.
+   * @param {number} step
+   */
+  changedBy(step) {
+    const [, , , values, moves] = this.steps[step];
+    const indices = [...values.map(([at]) => this.variables[at].part), ...moves.map(([at]) => at)];
+    return [...new Set(indices)].map((index) => this.parts[index]);
+  }
+
+  /**
+   * The agent that takes a step, or else all that it changes.
+   * @param {number} step
+   */
+  moversOf(step) {
+    if (!this.isJoint) return this.steps[step][1] ? [this.steps[step][1]] : [];
+    return step > 0 ? this.changedBy(step).map(({ name }) => name) : [];
   }
 
   /** @param {string} name */

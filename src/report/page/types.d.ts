@@ -51,6 +51,7 @@ interface Property extends Reason {
 interface Message extends Path {
   message: string;
   place: string | null;
+  seed?: number;
 }
 
 interface Histogram {
@@ -69,7 +70,7 @@ interface Findings {
   properties: Property[];
   histograms?: Histogram[];
   solutions?: (Path & { text: string })[];
-  run?: Path & { ending: string; result: string };
+  run?: Path & { steps: number; ending: string; result: string };
 }
 
 interface StateGraph {

@@ -3,14 +3,16 @@
 import { arena } from "./arena.js";
 import { button, element, figure, fill, panel } from "./dom.js";
 import { plots } from "./plots.js";
+import { stateView } from "./state.js";
 import { stepList } from "./steps.js";
 import { Timeline } from "./timeline.js";
 
 const FRAME_MILLISECONDS = 200;
 /** Playing skips steps, so that no trace takes more frames than this. */
 const MOST_FRAMES = 600;
-const MOST_PARTS = 40;
-const LINES_AROUND = 4;
+const LINES_AROUND = 3;
+/** If no description is longer than this, the steps need only a narrow column. */
+const BRIEF = 32;
 
 export class Walker {
   step = 0;
@@ -23,9 +25,14 @@ export class Walker {
    */
   constructor(path, source) {
     const timeline = (this.timeline = new Timeline(path));
+    const hasWideLanes = !timeline.isJoint && timeline.lanes.size > 1;
+    const isBrief = !hasWideLanes && timeline.steps.every(([text]) => text.length <= BRIEF);
     const list = stepList(timeline, (step) => this.goTo(step));
     const [state, listing] = [stateView(timeline), sourceView(timeline, source)];
-    const [field, charts] = [arena(timeline), plots(timeline)];
+    const [field, charts] = [
+      arena(timeline, isBrief ? 620 : 380),
+      plots(timeline, (step) => this.goTo(step)),
+    ];
     this.views = [list, state, listing, field, charts];
     this.position = element("span", "position");
     this.play = button("Play", () => this.toggle());
@@ -39,11 +46,10 @@ export class Walker {
       element("div", "controls", this.play, this.slider, this.position, keys),
       element(
         "div",
-        "columns",
-        element("div", "stack", list.node, listing?.node),
+        isBrief ? "columns brief" : "columns",
+        element("div", "stack", list.node, listing?.node, charts?.node),
         element("div", "stack", field?.node, state.node),
       ),
-      charts?.node,
     );
   }
 
@@ -94,47 +100,10 @@ export class Walker {
     };
     const action = actions[event.key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.target instanceof HTMLSelectElement) event.target.blur();
     event.preventDefault();
     action();
   }
-}
-
-/**
- * Every variable, with those that the step changed picked out.
- * @param {Timeline} timeline
- * @returns {View}
- */
-function stateView(timeline) {
-  const body = element("div", "state");
-  /**
-   * @param {import("./timeline.js").Track} part
-   * @param {number} step
-   */
-  function row({ name, variables }, step) {
-    const chips = variables.map(({ name, series }) => {
-      const [now, before] = [series.at(step) ?? null, series.at(step - 1) ?? null];
-      const isChanged = step > 0 && now !== before;
-      const old = isChanged && element("del", "", before);
-      const classes = isChanged ? "value changed" : "value";
-      return (now !== null || isChanged) && element("span", classes, `${name} = `, old, now);
-    });
-    const label = name && element("b", "", name);
-    if (label) label.style.color = timeline.colourOf(name);
-    return element("div", "", label, ...chips);
-  }
-  return {
-    node: panel("State", body),
-    show(step) {
-      let parts = timeline.parts;
-      if (parts.length > MOST_PARTS) {
-        const changed = timeline.steps[step][3].map(([at]) => parts[timeline.variables[at].part]);
-        parts = [...new Set([...changed, ...parts])].slice(0, MOST_PARTS);
-      }
-      const more = timeline.parts.length - parts.length;
-      const rest = more > 0 && element("div", "quiet", `and ${figure(more)} more`);
-      fill(body, [...parts.map((part) => row(part, step)), rest]);
-    },
-  };
 }
 
 /**
