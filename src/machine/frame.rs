@@ -9,17 +9,42 @@
 use std::mem::ManuallyDrop;
 use std::slice;
 
-use super::op::{Operands, Register};
+use super::op::{Label, Operands, Register};
 use crate::term::Term;
 
 /// The words that the stack always has free above a frame's start: one for every register.
 pub const HEADROOM: usize = Register::MAX as usize + 1;
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Frame(pub *mut u64);
+
+/// The word before a frame: the call that waits for its result. At the bottom it is zero.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Link {
+    pub call: Label,
+    pub to: Register,
+    pub base: Register,
+}
 
 #[allow(unsafe_op_in_unsafe_fn)]
 impl Frame {
+    /// The frame of a call.
+    #[inline(always)]
+    pub unsafe fn push(self, link: Link) -> Frame {
+        let frame = self.0.add(link.base.into());
+        frame.sub(1).cast::<Link>().write(link);
+        Frame(frame)
+    }
+
+    /// The caller's frame and its call, unless this is the bottom.
+    #[inline(always)]
+    pub unsafe fn pop(self) -> Option<(Frame, Link)> {
+        let link = self.0.sub(1).cast::<Link>().read();
+        (link.call != 0).then(|| (Frame(self.0.sub(link.base.into())), link))
+    }
+
     #[inline(always)]
     pub unsafe fn word(self, register: Register) -> u64 {
         self.0.add(register.into()).read()

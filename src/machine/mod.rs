@@ -1,6 +1,7 @@
 //! Core rules compiled to decision trees and straight-line code, and their evaluation.
 //!
 //! A rule becomes a `plan`, plans become instructions in `compile`, and `execute` runs those.
+//! Once they have run for long enough, `jit` translates them to the processor's own.
 
 mod choice;
 mod compile;
@@ -9,9 +10,12 @@ mod execute;
 mod fault;
 mod frame;
 mod intrinsic;
+#[cfg_attr(not(native), path = "jit/absent.rs")]
+mod jit;
 mod memo;
 mod native;
 mod op;
+mod perform;
 mod plan;
 mod program;
 mod step_memo;
@@ -117,6 +121,7 @@ pub struct Machine {
     instance: Arc<Instance>,
     other_stop: Option<Arc<AtomicBool>>,
     compiler: Compiler,
+    jit: jit::Jit,
     entries: Option<steps::Entries>,
     has_transitions: bool,
     /// Whether any step can choose or be discarded.
@@ -126,13 +131,12 @@ pub struct Machine {
     stack: Vec<MaybeUninit<u64>>,
     /// A frame that starts past this needs a larger stack.
     stack_limit: *mut u64,
-    callers: Vec<execute::Caller>,
     /// The word of the state that functions read, which somebody else keeps alive.
     configuration: u64,
     fresh: i64,
     steps_left: u64,
     rules_applied: u64,
-    calls_until_poll: u32,
+    calls_until_poll: i32,
     matches: execute::Matches,
     memo: memo::Memo,
     step_memo: step_memo::StepMemo,
@@ -163,11 +167,11 @@ impl Machine {
             instance,
             other_stop: None,
             compiler,
+            jit: jit::Jit::new(),
             entries: None,
             observer: None,
-            stack: Vec::new(),
+            stack: vec![MaybeUninit::new(0)],
             stack_limit: std::ptr::null_mut(),
-            callers: Vec::new(),
             configuration: Term::EMPTY_K.word(),
             fresh: 0,
             steps_left: 0,
@@ -220,6 +224,7 @@ impl Machine {
 
     fn recompile(&mut self) -> &mut Compiler {
         self.compiler = Compiler::new(self.instance.core.clone());
+        self.jit.forget();
         self.entries = None;
         self.step_memo = step_memo::StepMemo::default();
         &mut self.compiler
@@ -276,7 +281,7 @@ impl Machine {
     /// The bottom frame holds what the code at `start` expects, and that code returns a value.
     unsafe fn value_at(&mut self, start: op::Label) -> Result<Term, Halt> {
         // SAFETY: as the caller promises.
-        match unsafe { self.execute(start, start) }? {
+        match unsafe { self.execute(start) }? {
             Exit::Returned(value) => Ok(value),
             Exit::Finished | Exit::Paused => unreachable!("only steps finish or pause"),
         }

@@ -2,7 +2,7 @@
 //!
 //! A register holds a term's word. The compiler knows which registers *own* a reference and which
 //! only *borrow* one, so matching counts no references at all. A call's frame starts at its first
-//! argument, and the callee owns its arguments.
+//! argument, just after its [`Link`](super::frame::Link), and the callee owns its arguments.
 
 use super::RuleId;
 use super::intrinsic::Intrinsic;
@@ -13,6 +13,9 @@ pub type Register = u16;
 
 /// An index into the code.
 pub type Label = u32;
+
+/// Every program begins with an [`Op::Finish`].
+pub const FINISH: Label = 0;
 
 /// A hook with an instruction for its common case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,6 +152,7 @@ pub enum Op {
     /// Gives up a node for one reference to each of the arguments in the mask.
     Open {
         node: Register,
+        arity: Option<u16>,
         kept: u32,
     },
     /// `copy` has a bit for each operand that is borrowed.
@@ -226,12 +230,14 @@ pub enum Op {
         target: Label,
     },
     Return(Register),
-    /// Returns the remembered result for the arguments, or else copies them for a call.
-    Recall {
+    /// Puts the remembered result for the arguments in register 0. If there is none, it copies
+    /// them for a call.
+    IfRecalled {
         symbol: SymbolId,
         count: u16,
+        otherwise: Label,
     },
-    /// Remembers and returns the result, which follows the arguments.
+    /// Interns and remembers the result, which follows the arguments.
     Remember {
         symbol: SymbolId,
         count: u16,
@@ -273,7 +279,7 @@ pub enum Op {
     ReadCounter(u16),
     WriteCounter(u16),
     /// A step is done: goes on to the next, if more are allowed.
-    Next,
+    Next(Label),
     /// No rule applies, or all matches have been collected.
     Finish,
     /// Finishes if a match of a better priority has been collected.
@@ -302,9 +308,17 @@ const _: () = assert!(size_of::<Op>() == 16);
 
 impl Op {
     /// Where it may jump.
+    #[cfg(native)]
+    pub fn jump(mut self) -> Option<Label> {
+        if let Op::Gate(_) = self { Some(FINISH) } else { self.label().copied() }
+    }
+
+    /// The label that it holds.
     pub fn label(&mut self) -> Option<&mut Label> {
         match self {
             Op::Jump(label)
+            | Op::Next(label)
+            | Op::IfRecalled { otherwise: label, .. }
             | Op::Call { target: label, .. }
             | Op::TailCall { target: label, .. }
             | Op::IfHead { otherwise: label, .. }

@@ -63,7 +63,7 @@ impl Machine {
             // SAFETY: register 0 owns the state from here until it is taken back.
             let exit = unsafe {
                 self.bottom().put(0, state.take());
-                let exit = self.execute(start, next);
+                let exit = self.execute(start);
                 *state = self.bottom().take(0);
                 exit
             };
@@ -99,7 +99,7 @@ impl Machine {
         // SAFETY: the procedure only borrows the state.
         unsafe {
             self.bottom().set_word(0, state.word());
-            self.execute(entry, entry).map_err(Halt::into_fault)?;
+            self.execute(entry).map_err(Halt::into_fault)?;
         }
         Ok(std::mem::take(&mut self.matches))
     }
@@ -107,7 +107,7 @@ impl Machine {
     /// Puts a match's registers back.
     pub(super) fn restore(&mut self, matches: &Matches, found: Match) {
         let saved = &matches.registers[found.first_register as usize..][..found.registers.into()];
-        self.stack[..saved.len()].copy_from_slice(saved);
+        self.stack[1..=saved.len()].copy_from_slice(saved);
     }
 
     /// Takes the step that begins with a match in `state`.

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::ptr;
 
 /// The most words in a block that comes from a free list.
-const LARGEST: usize = 66;
+pub(crate) const LARGEST: usize = 66;
 const CHUNK_WORDS: usize = 1 << 13;
 
 struct Heap {
@@ -38,6 +38,19 @@ pub(crate) fn live_nodes() -> isize {
     LIVE.get()
 }
 
+/// This thread's free lists, by size in words. Native code takes and gives blocks as
+/// [`allocate`] and [`release`] do.
+#[cfg(native)]
+pub(crate) fn free_lists() -> *mut *mut u64 {
+    HEAP.with(|heap| heap.free.as_ptr().cast_mut().cast())
+}
+
+/// Where native code counts this thread's nodes.
+#[cfg(all(test, native))]
+pub(crate) fn live_counter() -> *mut isize {
+    LIVE.with(Cell::as_ptr)
+}
+
 fn layout(words: usize) -> Layout {
     Layout::array::<u64>(words).expect("a node is smaller than the address space")
 }
@@ -54,7 +67,7 @@ pub(super) fn from_system(words: usize) -> *mut u64 {
 
 /// An uninitialised block of `words` words, which is not zero.
 #[inline(always)]
-pub(super) fn allocate(words: usize) -> *mut u64 {
+pub(crate) fn allocate(words: usize) -> *mut u64 {
     #[cfg(test)]
     LIVE.set(LIVE.get() + 1);
     if words > LARGEST {

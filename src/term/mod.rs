@@ -3,7 +3,7 @@
 mod attributes;
 pub mod builtins;
 mod cell;
-mod heap;
+pub(crate) mod heap;
 mod intern;
 pub mod list;
 pub mod map;
@@ -21,6 +21,8 @@ pub use cell::{Cell, CellContent, CellId, Multiplicity};
 #[cfg(test)]
 pub(crate) use heap::live_nodes;
 pub use intern::Interned;
+#[cfg(native)]
+pub(crate) use node::LARGE;
 pub use node::Term;
 pub use order::children;
 pub use signature::Signature;

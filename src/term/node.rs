@@ -36,7 +36,7 @@ pub(super) struct Header {
 }
 
 pub(super) const BLOB: u16 = u16::MAX;
-pub(super) const LARGE: u16 = u16::MAX - 1;
+pub(crate) const LARGE: u16 = u16::MAX - 1;
 const IMMEDIATE: u64 = 0b010;
 pub(super) const INTERNED: u64 = 0b100;
 
@@ -360,7 +360,7 @@ impl Term {
     /// Dead nodes wait in a list that is threaded through their headers: the address of the next
     /// replaces the count and the head, and the arity stays.
     #[inline(never)]
-    unsafe fn destroy(mut block: *mut u64) {
+    pub(crate) unsafe extern "C" fn destroy(mut block: *mut u64) {
         let mut waiting: u64 = 0;
         // SAFETY: each block is dead, so nothing else reads it, and each argument is counted down
         // once for the reference that the block held.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::value::Destination;
-use super::{Compiler, Procedure, Scope};
+use super::{Compiler, Procedure, Scope, Steps};
 use crate::machine::effects::Effects;
 use crate::machine::op::{Op, Operands, Register};
 use crate::machine::plan::{Action, Expression, Place, PlaceId, Plan};
@@ -103,6 +103,8 @@ impl Compiler {
         {
             self.emit(Op::Open {
                 node: register,
+                arity: (scope.heads.get(&place))
+                    .map(|&head| self.core.signature[head].arguments.len() as u16),
                 kept: fields.keys().fold(0, |mask, index| mask | 1 << index),
             });
             return fields.into_values().for_each(|field| self.consume(field, uses, scope));
@@ -165,7 +167,12 @@ impl Compiler {
         if let Some(slot) = counter {
             self.emit(Op::WriteCounter(slot as u16));
         }
-        self.emit(Op::Next);
+        let next = self.label_of(match scope.procedure {
+            Procedure::Collect(Steps::Transitions) => Procedure::Rewrite(Steps::Eager),
+            Procedure::Collect(steps) => Procedure::Rewrite(steps),
+            same => same,
+        });
+        self.emit_to(Op::Next(next), next);
     }
 
     /// Unshares the way to each edited place.

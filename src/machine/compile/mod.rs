@@ -82,7 +82,7 @@ enum Work {
 
 /// The code compiled so far, with all that is needed to compile the rest.
 pub struct Compiler {
-    core: Arc<Core>,
+    pub core: Arc<Core>,
     pub planner: Planner,
     pub code: Vec<Op>,
     /// The tables of all switches, each with a label for every symbol.
@@ -95,6 +95,8 @@ pub struct Compiler {
     pub observed: bool,
     /// Whether to emit [`Op::Touch`] and [`Op::TouchEntry`].
     pub notes_touches: bool,
+    /// Counts the changes to the code.
+    pub revision: u64,
     entries: FxHashMap<Procedure, Label>,
     /// Each stub's work, and the instructions that jump to it.
     stubs: Vec<(Option<Work>, Vec<Label>)>,
@@ -115,6 +117,7 @@ impl Compiler {
             owned_at: FxHashMap::default(),
             observed: false,
             notes_touches: false,
+            revision: 0,
             entries: FxHashMap::default(),
             stubs: Vec::new(),
             switches: FxHashMap::default(),
@@ -146,7 +149,7 @@ impl Compiler {
         if self.next_stub.is_empty() {
             let start = self.here() + 1;
             self.code.push(Op::Jump(start + BATCH));
-            self.code.resize((start + BATCH) as usize, Op::Finish);
+            self.code.resize((start + BATCH) as usize, Op::Stub(u32::MAX));
             self.next_stub = start..start + BATCH;
         }
         let label = self.next_stub.start;
@@ -165,6 +168,7 @@ impl Compiler {
         };
         let (start, (work, users)) = (self.here(), std::mem::take(&mut self.stubs[stub]));
         self.code[label as usize] = Op::Jump(start);
+        self.revision += 1;
         users.into_iter().for_each(|user| self.aim(user, start));
         match work {
             Some(Work::Procedure(procedure)) => self.procedure(procedure),
@@ -276,9 +280,11 @@ impl Compiler {
     fn memoised(&mut self, symbol: SymbolId) {
         let count = self.core.signature[symbol].arguments.len() as u16;
         let target = self.label_of(Procedure::Evaluate(symbol));
-        self.emit(Op::Recall { symbol, count });
-        self.emit_to(Op::Call { to: count, base: count, target }, target);
+        self.emit(Op::IfRecalled { symbol, count, otherwise: self.here() + 2 });
+        self.emit(Op::Return(0));
+        self.emit_to(Op::Call { to: count, base: count + 1, target }, target);
         self.emit(Op::Remember { symbol, count });
+        self.emit(Op::Return(count));
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Switch {
     general: Vec<usize>,
     /// The cases that serve several heads, by their rows.
     shared: FxHashMap<Vec<usize>, Label>,
+    /// The heads that have turned up, each with its case.
+    cases: Vec<(SymbolId, Label)>,
 }
 
 enum Progress {
@@ -290,6 +292,7 @@ impl Compiler {
             by_head,
             general,
             shared: FxHashMap::default(),
+            cases: Vec::new(),
         };
         self.switches.insert(table, switch);
         false
@@ -325,9 +328,17 @@ impl Compiler {
                 start
             }
         };
+        switch.cases.push((head, label));
         self.switches.insert(table, switch);
         self.tables[table as usize + head.index()] = label;
+        self.revision += 1;
         label
+    }
+
+    /// The cases of a switch that are compiled so far.
+    #[cfg_attr(not(native), expect(dead_code))]
+    pub fn cases(&self, table: u32) -> &[(SymbolId, Label)] {
+        &self.switches[&table].cases
     }
 
     /// If a place is an argument that is in no register yet, gives it one, and says where the

@@ -205,6 +205,7 @@ impl Compiler {
                 Op::Intrinsic { to, base: self.arguments(operands, scope).0, symbol, intrinsic }
             }
             Operator::Call(symbol) => {
+                let _link = scope.allocate(1);
                 let base = self.arguments(operands, scope).0;
                 Op::Call { to, base, target: self.label_of(Procedure::Apply(symbol)) }
             }

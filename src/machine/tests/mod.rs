@@ -19,7 +19,7 @@ fn copy(term: &Term) -> Term {
 }
 
 /// Compares the two on some states, and counts the successors that they agreed on.
-fn compare(seed: u64) -> usize {
+fn compare(seed: u64, patience: u32) -> usize {
     let mut generator = generate::Generator::new(seed);
     let core = Arc::new(generator.core());
     let instance = Instance {
@@ -30,6 +30,7 @@ fn compare(seed: u64) -> usize {
         stop: Arc::default(),
     };
     let mut machine = Machine::new(Arc::new(instance), Host::default());
+    machine.jit.set_patience(patience);
     let mut agreed = 0;
     for round in 0..12 {
         let original = generator.state();
@@ -66,7 +67,16 @@ fn compare(seed: u64) -> usize {
 }
 
 #[test]
-fn compiled_rules_do_what_a_naive_matcher_does() {
+fn instructions_do_what_a_naive_matcher_does() {
+    compare_many(u32::MAX);
+}
+
+#[test]
+fn native_code_does_what_a_naive_matcher_does() {
+    compare_many(0);
+}
+
+fn compare_many(patience: u32) {
     let config = ProptestConfig {
         cases: 400,
         failure_persistence: None,
@@ -77,7 +87,7 @@ fn compiled_rules_do_what_a_naive_matcher_does() {
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let agreed = std::cell::Cell::new(0);
     let outcome = runner.run(&any::<u64>(), |seed| {
-        agreed.set(agreed.get() + compare(seed));
+        agreed.set(agreed.get() + compare(seed, patience));
         Ok(())
     });
     outcome.unwrap();
