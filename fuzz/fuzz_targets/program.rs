@@ -3,6 +3,8 @@
 
 #![no_main]
 
+mod words;
+
 use std::sync::LazyLock;
 
 use karst::model::{Language, LoadOptions, Manifest, Source};
@@ -29,4 +31,8 @@ fn parse(bytes: &[u8]) -> Option<()> {
 
 libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&LANGUAGES); }, |bytes: &[u8]| -> Corpus {
     parse(bytes).map_or(Corpus::Reject, |()| Corpus::Keep)
+});
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    words::mutate(data, size, most, seed, "0 -1 99999999999999999999 1e999 \"\" \"\\x\" ( ) \n \t")
 });

@@ -16,7 +16,7 @@ const LONGEST_ROW = 64;
 export function stepList(timeline, goTo) {
   const { lanes, steps, loopStart, last, isJoint } = timeline;
   const wanted = Math.min(isJoint ? LANE.joint : LANE.widest, LANE.all / lanes.size);
-  const laneWidth = lanes.size > 0 && wanted >= LANE.narrowest ? wanted : 0;
+  const laneWidth = last > 0 && lanes.size > 0 && wanted >= LANE.narrowest ? wanted : 0;
   const sheet = element("div", "sheet");
   const scroller = element("div", "scroller", sheet);
   const caption = steps.some(([text]) => text.length > LONGEST_ROW) && element("div", "caption");

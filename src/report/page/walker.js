@@ -43,7 +43,7 @@ export class Walker {
     this.node = element(
       "div",
       "walker",
-      element("div", "controls", this.play, this.slider, this.position, keys),
+      timeline.last > 0 && element("div", "controls", this.play, this.slider, this.position, keys),
       element(
         "div",
         isBrief ? "columns brief" : "columns",
