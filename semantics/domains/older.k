@@ -12,6 +12,16 @@ module K5-BUILTINS
 
   // The token of the sort that the first argument names.
   syntax KItem ::= #parseToken(String, String) [function, hook(STRING.parseToken), deprecated]
+
+  // These give way to a definition's own. A label is a string here, so two can be compared.
+  syntax KItem ::= getKLabel(K)  [function, hook(KREFLECTION.getKLabel), avoid]
+  syntax Bool ::= #isConcrete(K) [function, hook(KREFLECTION.isConcrete), avoid]
+                | #isVariable(K) [function, hook(KREFLECTION.isVariable), avoid]
+
+  // These need K's tool chain. Calling one is an error.
+  syntax {Sort} Sort ::= #parseKORE(String)               [function, hook(KREFLECTION.parseKORE), avoid]
+  syntax KItem ::= #parse(String, String)                 [function, hook(IO.parse), avoid]
+                 | #parseInModule(String, String, String) [function, hook(IO.parseInModule), avoid]
 endmodule
 
 // K 4's machine integers, whose width is part of the value: `mi(Width, Unsigned)`.

@@ -267,7 +267,7 @@ impl<'a> Lowering<'a> {
                 fault(term, "only one item can be matched here")
             }
             _ => {
-                let projection = self.work.projection(SortId::K, SortId::KITEM)?;
+                let projection = self.work.projection(SortId::K, SortId::KITEM, term.span)?;
                 Ok(Pattern::Apply(projection, vec![self.computation(term)?]))
             }
         }
@@ -326,7 +326,10 @@ impl<'a> Lowering<'a> {
         } else if self.is_left {
             Ok(Pattern::Both(Box::new(self.item(inner)?), Box::new(self.wildcard(sort))))
         } else {
-            Ok(Pattern::Apply(self.work.projection(from, sort)?, vec![self.at(inner, from)?]))
+            Ok(Pattern::Apply(
+                self.work.projection(from, sort, inner.span)?,
+                vec![self.at(inner, from)?],
+            ))
         }
     }
 

@@ -10,6 +10,7 @@ mod constants;
 mod contexts;
 mod dots;
 mod fresh;
+mod functions;
 mod indexing;
 mod initializers;
 mod lambdas;
@@ -41,6 +42,7 @@ type Pass = fn(&mut Work) -> Result<(), Diagnostic>;
 /// The passes over parsed terms, in order. After them [`lower`] only changes the representation.
 const PASSES: &[Pass] = &[
     check::run,
+    functions::run,
     parameters::run,
     streams::run,
     initializers::run,

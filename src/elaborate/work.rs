@@ -129,6 +129,7 @@ pub struct Work {
     pub errors: Vec<Diagnostic>,
     labels: FxHashMap<String, SymbolId>,
     hooks: FxHashMap<(String, Vec<SortId>, SortId), SymbolId>,
+    projections: FxHashMap<(SortId, SortId, Span), SymbolId>,
     names: usize,
 }
 
@@ -159,7 +160,18 @@ impl Work {
         }
         let layout = Layout::new(&signature, top);
         let (variables, errors) = (vec![], vec![]);
-        Ok(Work { signature, layout, drafts, initial, variables, errors, labels, hooks, names: 0 })
+        Ok(Work {
+            signature,
+            layout,
+            drafts,
+            initial,
+            variables,
+            errors,
+            labels,
+            hooks,
+            projections: FxHashMap::default(),
+            names: 0,
+        })
     }
 
     /// Replaces each draft, and then each that this adds to [`Work::drafts`], by those it gives.
@@ -285,15 +297,19 @@ impl Work {
         self.call("BOOL.not", vec![condition], SortId::BOOL)
     }
 
-    /// The function that narrows a `K` or a `KItem` to a sort, and fails on anything else.
-    pub fn projection(&mut self, from: SortId, to: SortId) -> Result<SymbolId, Diagnostic> {
-        let name = format!("project:{}", self.signature[to].name);
-        let key = (name.clone(), vec![from], to);
-        if let Some(&symbol) = self.hooks.get(&key) {
+    /// The function that narrows a `K` or a `KItem` to a sort. Anything else is an error at `span`.
+    pub fn projection(
+        &mut self,
+        from: SortId,
+        to: SortId,
+        span: Span,
+    ) -> Result<SymbolId, Diagnostic> {
+        if let Some(&symbol) = self.projections.get(&(from, to, span)) {
             return Ok(symbol);
         }
-        let symbol = self.add_function(&name, &[from], to, Span::NOWHERE)?;
-        self.hooks.insert(key, symbol);
+        let name = format!("project:{}", self.signature[to].name);
+        let symbol = self.add_function(&name, &[from], to, span)?;
+        self.projections.insert((from, to, span), symbol);
         let value = self.new_variable(to);
         let left = self.apply(symbol, vec![value.clone()]);
         self.drafts.push(Draft::equation(left, value, Span::NOWHERE));

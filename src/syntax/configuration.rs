@@ -138,13 +138,19 @@ impl<'a> Declarer<'a> {
                 let nested: Result<Vec<_>, _> = items.iter().map(|item| self.cells(item)).collect();
                 Ok(nested?.concat())
             }
+            AstKind::CellDeclaration { name, body: None, .. }
+                if name == "br" && self.find(name).is_none() =>
+            {
+                Ok(vec![])
+            }
             AstKind::CellDeclaration { name, body: None, .. } => {
                 let message = format!("no imported configuration declares the cell <{name}>");
                 Ok(vec![self.find(name).ok_or_else(|| Diagnostic::error(term.span, message))?])
             }
             AstKind::CellDeclaration { name, attributes, body: Some(body) } => {
                 let is_parent =
-                    matches!(body.kind, AstKind::Cells(_) | AstKind::CellDeclaration { .. });
+                    matches!(body.kind, AstKind::Cells(_) | AstKind::CellDeclaration { .. })
+                        || self.initialized(body).is_some();
                 if self.depth == DEEPEST_CELL {
                     let message = format!("cells can nest at most {DEEPEST_CELL} deep");
                     return Err(Diagnostic::error(term.span, message));
@@ -164,8 +170,17 @@ impl<'a> Declarer<'a> {
                     None => self.leaf(name, attributes.clone(), body)?,
                 }])
             }
-            _ => Err(Diagnostic::error(term.span, "only a cell can stand here in a configuration")),
+            _ => self.initialized(term).map(|cell| vec![cell]).ok_or_else(|| {
+                Diagnostic::error(term.span, "only a cell can stand here in a configuration")
+            }),
         }
+    }
+
+    /// The cell of `initXCell` or `initXCell(Init)`, which is an older way to write `<x/>`.
+    fn initialized(&self, term: &Ast) -> Option<CellId> {
+        let AstKind::Apply(symbol, _) = term.kind else { return None };
+        let sort = self.signature[symbol].label.strip_prefix("init")?;
+        self.visible.iter().copied().find(|&cell| sort_name(&self.signature[cell].name) == sort)
     }
 
     fn error(&self, message: impl Into<String>) -> Diagnostic {

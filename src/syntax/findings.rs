@@ -7,7 +7,7 @@ use crate::source::{Diagnostic, Severity, Span};
 pub(super) struct Findings {
     /// Whether to follow K 7 exactly.
     pub strict: bool,
-    /// Whether a spelling that K 7 rejects has been met.
+    /// Whether a spelling has been met that marks the definition as one for an older K.
     pub is_older: bool,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,

@@ -87,4 +87,6 @@ pub struct Grammar {
     pub precedence: Precedence,
     /// The regexes of `#Layout`, if the module replaces the default.
     pub layout: Option<Vec<String>>,
+    /// Whether rules may also use the notation of K 4 and K 5.
+    pub(crate) is_older: bool,
 }

@@ -23,6 +23,7 @@ mod modules;
 mod outer;
 mod read;
 mod sentences;
+mod stray_cells;
 pub use read::read;
 
 #[cfg(fuzzing)]

@@ -10,7 +10,7 @@ use super::findings::Findings;
 use super::modules::{Dialect, Graph, ModuleId, Purpose, Syntax};
 use super::outer::{self, Module};
 use super::parser::{Mode, RuleParser};
-use super::{ReadOptions, check, sentences};
+use super::{ReadOptions, check, sentences, stray_cells};
 use crate::source::{Diagnostic, Sources, Span};
 
 /// Reads the definition in a file, with all that it requires, and parses its rules.
@@ -35,12 +35,12 @@ pub fn read(
         Ok(definition) => return Ok(definition),
         Err(failure) => failure,
     };
-    // Only by failing does a definition show that it leans on what an older K imported for it.
-    let first = failure.errors[0].span;
-    for &dialect in older_dialects(&modules, failure.stage, &findings) {
+    // Only by failing does a definition show that it leans on what only an older K allowed.
+    let first = failure.errors[0].clone();
+    for &dialect in older_dialects(&modules, &failure, options.strict) {
         match attempt(dialect) {
             Ok(mut definition) => {
-                definition.warnings.push(missing_import(first, dialect));
+                definition.warnings.push(leniency(&first, dialect));
                 return Ok(definition);
             }
             Err(other) if other.stage > failure.stage => failure = other,
@@ -58,22 +58,35 @@ pub fn read(
 
 fn older_dialects(
     modules: &IndexMap<String, Module>,
-    stage: Stage,
-    findings: &Findings,
+    failure: &Failure,
+    is_strict: bool,
 ) -> &'static [Dialect] {
     let imports_builtins = (modules.values().filter(|module| !module.is_builtin))
         .flat_map(|module| &module.imports)
         .filter_map(|import| modules.get(&import.module.text))
         .any(|module| module.is_builtin);
-    match stage {
-        _ if findings.strict => &[],
+    match failure.stage {
+        _ if is_strict => &[],
         Stage::Modules | Stage::Queries => &[],
-        _ if imports_builtins && !findings.is_older => &[Dialect::K5],
+        _ if imports_builtins && !failure.is_older => &[Dialect::K5],
         _ => &[Dialect::K5, Dialect::K4],
     }
 }
 
-fn missing_import(span: Span, dialect: Dialect) -> Diagnostic {
+/// The warning for a definition that only an older K reads, from K 7's first error about it.
+fn leniency(error: &Diagnostic, dialect: Dialect) -> Diagnostic {
+    const ADVICE: [(&str, &str); 5] = [
+        ("`.` has sort", "write the sort's own unit, such as `.Map`"),
+        ("has sort K, but KItem", "give the function the sort K"),
+        ("unexpected `:>", "write `{Term}:>Sort`"),
+        ("is ambiguous", "give the productions that share a name one `overload(...)`"),
+        ("has sort", "declare the one sort a subsort of the other"),
+    ];
+    let Diagnostic { span, ref message, .. } = *error;
+    if let Some((_, advice)) = ADVICE.iter().find(|(cause, _)| message.contains(cause)) {
+        return Diagnostic::warning(span, format!("only an older K accepts this: {advice}"))
+            .with_note(format!("in K 7, {message}"));
+    }
     let advice = match dialect {
         Dialect::K4 => "write `imports DOMAINS`, or `imports DOMAINS-SYNTAX` in a syntax module",
         _ => "import the module that declares it, such as BOOL, INT or K-EQUAL",
@@ -95,6 +108,8 @@ enum Stage {
 
 struct Failure {
     stage: Stage,
+    /// Whether the definition has a spelling that K 7 rejects or warns of.
+    is_older: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -113,7 +128,7 @@ impl Reader<'_> {
             let mut errors = self.findings.errors;
             errors.sort_by_key(|error| error.span);
             errors.dedup();
-            Failure { stage: self.stage, errors }
+            Failure { stage: self.stage, is_older: self.findings.is_older, errors }
         })
     }
 
@@ -151,9 +166,11 @@ impl Reader<'_> {
 
         self.enter(Stage::Sentences)?;
         let parser = sentences::Parser { syntax: &syntax, sources: self.sources, top: &top };
-        let sentences = parser.sentences(&executed, &mut self.findings);
+        let mut sentences = parser.sentences(&executed, &mut self.findings);
+        check::spellings(&syntax, self.sources, &sentences, &mut self.findings);
         self.enter(Stage::Queries)?;
         check::sentences(&syntax, self.sources, &sentences, &mut self.findings);
+        stray_cells::remove(&syntax.signature, &mut sentences, &mut self.findings);
         let queries = self.findings.keep(parser.queries(main, &self.options.queries))?;
 
         let mut grammars = IndexMap::new();

@@ -38,6 +38,12 @@ pub(super) fn tags_exist(modules: &IndexMap<String, Module>, findings: &mut Find
         known.extend(module.alternatives().flat_map(|(_, _, alternative)| alternative.tags(name)));
     }
     for tag in used.into_iter().filter(|tag| !known.contains(&tag.text)) {
+        let mut alternatives = modules.values().flat_map(Module::alternatives);
+        if !findings.strict && alternatives.any(|(_, _, it)| it.older_tag() == tag.text) {
+            let advice = "give it a `symbol(...)` or a `group(...)`, and name that";
+            findings.obsolete(tag.span, "naming a production by its terminals", advice);
+            continue;
+        }
         let message = format!("no production has the group or the symbol `{}`", tag.text);
         let error = Diagnostic::error(tag.span, message);
         findings.errors.push(suggest(error, &tag.text, known.iter().map(String::as_str)));

@@ -54,25 +54,40 @@ pub(super) fn declarations(syntax: &Syntax, executed: &[ModuleId], findings: &mu
     }
 }
 
-/// Checks the parsed rules and contexts.
+/// The sentences that are not of a builtin module.
+fn own<'a>(syntax: &'a Syntax, sentences: &'a [Sentence]) -> impl Iterator<Item = &'a Sentence> {
+    let graph = syntax.graph;
+    let is_builtin = |name| graph.find(name).is_some_and(|module| graph[module].is_builtin);
+    sentences.iter().filter(move |sentence| !is_builtin(&sentence.module))
+}
+
+/// Notes the older spellings in the sentences that could be parsed.
+pub(super) fn spellings(
+    syntax: &Syntax,
+    sources: &Sources,
+    sentences: &[Sentence],
+    findings: &mut Findings,
+) {
+    for sentence in own(syntax, sentences) {
+        older::terms(&syntax.signature, &sentence.body, sources, findings);
+    }
+}
+
+/// Checks what K 7 asks of the parsed rules and contexts.
 pub(super) fn sentences(
     syntax: &Syntax,
     sources: &Sources,
     sentences: &[Sentence],
     findings: &mut Findings,
 ) {
-    let graph = syntax.graph;
-    let is_builtin = |name| graph.find(name).is_some_and(|module| graph[module].is_builtin);
-    for sentence in sentences.iter().filter(|sentence| !is_builtin(&sentence.module)) {
-        older::terms(&syntax.signature, &sentence.body, sources, findings);
-        if findings.strict {
-            rules::attributes(&syntax.signature, sentence, findings);
-            variables::usage(sources, sentence, findings);
-        }
+    if !findings.strict {
+        return;
     }
-    if findings.strict {
-        rules::concreteness(&syntax.signature, sentences, findings);
+    for sentence in own(syntax, sentences) {
+        rules::attributes(&syntax.signature, sentence, findings);
+        variables::usage(sources, sentence, findings);
     }
+    rules::concreteness(&syntax.signature, sentences, findings);
 }
 
 fn is_macro(attributes: &Attributes) -> bool {

@@ -22,6 +22,7 @@ pub(in crate::syntax) fn terms(
     for term in terms_of(body) {
         match (&term.kind, sources.text(term.span)) {
             (AstKind::Sequence(_), "." | ".::K" | ".:K") => {
+                findings.is_older = true;
                 findings.deprecated(term.span, "`.` for the empty computation", "write `.K`");
             }
             (AstKind::Connective(modern, _), old @ ("#True" | "#False")) => {
@@ -32,6 +33,9 @@ pub(in crate::syntax) fn terms(
             {
                 let advice = "add type=\"Map\", \"Set\" or \"List\"";
                 findings.obsolete(term.span, "`multiplicity=\"*\"` with no type", advice);
+            }
+            (AstKind::CellDeclaration { body: None, .. }, "<br/>") => {
+                findings.deprecated(term.span, "`<br/>` for a line break", "remove it");
             }
             (&AstKind::Apply(symbol, _), text)
                 if signature[symbol].attributes.has("deprecated") =>

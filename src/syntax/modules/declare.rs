@@ -223,6 +223,9 @@ impl Declarer<'_, '_> {
             for tag in alternative.tags(&self.module.name.text) {
                 self.syntax.tags.entry(tag).or_default().extend(&symbols);
             }
+            if !self.module.is_builtin {
+                self.syntax.older_tags.entry(alternative.older_tag()).or_default().extend(&symbols);
+            }
             let own = Associativity::WORDS.iter().find(|(key, _)| alternative.attributes.has(key));
             if let Some(&(_, kind)) = own {
                 self.part.associativities.push((kind, Group::Symbols(symbols.clone())));
@@ -253,8 +256,13 @@ impl Declarer<'_, '_> {
             span: *span,
         };
         let is_named = alternative.declared_label().is_some() || attributes.has("klabel");
-        let is_plain = !is_named && !attributes.has("overload") && !attributes.has("function");
-        if self.syntax.graph.dialect == Dialect::K4 && is_plain {
+        let is_plain = !is_named && !attributes.has("overload") && !self.module.is_builtin;
+        let overloads = match self.syntax.graph.dialect {
+            Dialect::K7 => false,
+            Dialect::K5 => alternative.name.is_some(),
+            Dialect::K4 => true,
+        };
+        if overloads && is_plain {
             production.attributes.set("overload", alternative.shape(""));
         }
         match (&alternative.pieces[..], &production.items[..]) {

@@ -8,10 +8,11 @@ use crate::syntax::outer::Module;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::syntax) enum Dialect {
     K7,
-    /// The builtins passed on all that they imported.
+    /// The builtins passed on all that they imported, calls with one name were overloads, and sorts
+    /// were checked less.
     K5,
-    /// Every module imported `DOMAINS` or `DOMAINS-SYNTAX`, and constructors with the same terminals
-    /// were overloads.
+    /// Every module imported `DOMAINS` or `DOMAINS-SYNTAX`, productions with the same terminals
+    /// were overloads, and a list of a subsort was a subsort of the list.
     K4,
 }
 

@@ -10,6 +10,25 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::findings::{Findings, suggest};
 use crate::syntax::outer::{Module, displaced};
 
+/// The builtin modules that K no longer has, each with the one that takes its place.
+const RETIRED: [(&str, &str); 15] = [
+    ("BYTES-IN-K", "BYTES"),
+    ("BYTES-SYMBOLIC-CEIL", "BYTES"),
+    ("ID-PROGRAM-PARSING", "ID-SYNTAX"),
+    ("ID-SYMBOLIC", "ID"),
+    ("INT-KAST", "INT"),
+    ("K-EQUAL-KAST", "K-EQUAL"),
+    ("K-REFLECTION-SYMBOLIC", "K-REFLECTION"),
+    ("K-RESULT", "BASIC-K"),
+    ("KVAR-SYMBOLIC", "KVAR"),
+    ("MAP-JAVA-SYMBOLIC", "MAP"),
+    ("RAT-KAST", "RAT"),
+    ("STRICTNESS", "BASIC-K"),
+    ("STRING-BUFFER-IN-K", "STRING-BUFFER"),
+    ("STRING-BUFFER-SYNTAX", "STRING-BUFFER"),
+    ("STRING-KAST", "STRING"),
+];
+
 /// A module of a [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::syntax) struct ModuleId(pub(super) usize);
@@ -60,7 +79,7 @@ impl<'a> Graph<'a> {
             let found = match name {
                 _ if module.is_builtin => self.builtin(name),
                 "MINT" if implied.has_plain_mint => self.builtin("K4-MINT"),
-                _ => self.find(name),
+                _ => self.find(name).or_else(|| self.successor(name, span, findings)),
             };
             match found {
                 Some(id) if self[id].is_excluded() => {}
@@ -73,6 +92,17 @@ impl<'a> Graph<'a> {
         edges
     }
 
+    /// The builtin that stands for a module which K no longer has.
+    fn successor(&self, name: &str, span: Span, findings: &mut Findings) -> Option<ModuleId> {
+        let (_, modern) = RETIRED.iter().find(|(old, _)| *old == name)?;
+        let module = self.builtin(modern)?;
+        // These two are still in K 7, for its prover.
+        if !matches!(name, "BYTES-SYMBOLIC-CEIL" | "STRING-BUFFER-IN-K") {
+            findings.obsolete(span, &format!("the module {name}"), &format!("import {modern}"));
+        }
+        Some(module)
+    }
+
     /// A builtin module, even if the definition has one of its own by that name.
     pub fn builtin(&self, name: &str) -> Option<ModuleId> {
         self.find(&displaced(name)).or_else(|| self.find(name))
@@ -80,6 +110,10 @@ impl<'a> Graph<'a> {
 
     /// The error for a module that is not there.
     pub fn missing(&self, span: Span, role: &str, name: &str) -> Diagnostic {
+        if matches!(name, "STRATEGY" | "BASIC-STRATEGY" | "DEFAULT-STRATEGY") {
+            return Diagnostic::error(span, format!("karst does not support {name}: strategies"))
+                .with_note("K 7 has none either: order rules with `priority(N)`");
+        }
         let error = Diagnostic::error(span, format!("there is no {role} {name}"));
         suggest(error, name, self.modules.keys().map(String::as_str))
     }

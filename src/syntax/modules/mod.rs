@@ -32,6 +32,8 @@ pub(super) struct Syntax<'a> {
     labels: FxHashMap<String, SymbolId>,
     /// The symbols that each word of a `syntax priority` stands for.
     tags: FxHashMap<String, Vec<SymbolId>>,
+    /// The same for the words of an older K, which count only where those above do not.
+    older_tags: FxHashMap<String, Vec<SymbolId>>,
     synonyms: FxHashMap<String, SortId>,
     lexicals: FxHashMap<String, String>,
 }
@@ -76,6 +78,7 @@ impl<'a> Syntax<'a> {
             instances: declare::instances(graph),
             labels: FxHashMap::default(),
             tags: FxHashMap::from_iter([("defaultBracket".into(), vec![Precedence::PARENTHESES])]),
+            older_tags: FxHashMap::default(),
             synonyms: FxHashMap::default(),
             lexicals: FxHashMap::default(),
         }
@@ -91,6 +94,9 @@ impl<'a> Syntax<'a> {
             }
         }
         if self.parts.len() > before {
+            if self.graph.dialect == Dialect::K4 {
+                overloads::nest_lists(self);
+            }
             overloads::link(&mut self.signature);
         }
     }

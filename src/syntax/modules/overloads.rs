@@ -2,7 +2,9 @@
 
 use indexmap::IndexMap;
 
-use crate::term::{Signature, Symbol, SymbolId, SymbolKind};
+use super::{Entry, Syntax};
+use crate::syntax::grammar::{Builds, Production};
+use crate::term::{Attributes, Item, Signature, Symbol, SymbolId, SymbolKind};
 
 /// Fills in every [`Symbol::overloads`].
 pub(super) fn link(signature: &mut Signature) {
@@ -35,4 +37,38 @@ fn is_less(signature: &Signature, lower: SymbolId, upper: SymbolId) -> bool {
     lower.len() == upper.len()
         && lower != upper
         && lower.iter().zip(&upper).all(|(&lower, &upper)| signature.is_subsort(lower, upper))
+}
+
+/// Puts each list below those with the same separator whose elements are of a greater sort. The
+/// later of the two modules declares it.
+pub(super) fn nest_lists(syntax: &mut Syntax) {
+    let mut lists = Vec::new();
+    for (index, part) in syntax.parts.values().enumerate() {
+        lists
+            .extend(part.productions.iter().filter_map(|entry| Some((index, entry.list.clone()?))));
+    }
+    for (first, lower) in &lists {
+        for (second, upper) in &lists {
+            let signature = &mut syntax.signature;
+            let nests = lower.separator == upper.separator
+                && lower.element != upper.element
+                && signature.is_subsort(lower.element, upper.element)
+                && !signature.is_subsort(lower.sort, upper.sort)
+                && !signature.is_subsort(upper.sort, lower.sort);
+            if !nests {
+                continue;
+            }
+            signature.add_subsort(lower.sort, upper.sort);
+            let production = Production {
+                parameters: vec![],
+                sort: upper.sort,
+                items: vec![Item::NonTerminal(lower.sort, None)],
+                builds: Builds::Subsort,
+                attributes: Attributes::default(),
+                span: signature[lower.cons].span,
+            };
+            let entry = Entry { production, list: None, is_public: true, instances: vec![] };
+            syntax.parts[*first.max(second)].productions.push(entry);
+        }
+    }
 }

@@ -4,10 +4,10 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::{Entry, Group, ModuleId, Part, Syntax};
+use super::{Dialect, Entry, Group, ModuleId, Part, Syntax};
 use crate::source::Diagnostic;
 use crate::syntax::grammar::{Builds, Grammar, Precedence};
-use crate::syntax::outer::Associativity;
+use crate::syntax::outer::{Associativity, Name};
 use crate::term::{Item, SortId, SymbolId};
 
 /// What a grammar is used to parse.
@@ -38,7 +38,9 @@ impl Syntax<'_> {
                 && !entry.production.attributes.has(hidden)
         };
 
-        let mut grammar = Grammar { precedence: self.precedence(&parts)?, ..Grammar::default() };
+        let is_older = self.graph.dialect != Dialect::K7 && !self.graph[module].is_builtin;
+        let mut grammar =
+            Grammar { precedence: self.precedence(&parts)?, is_older, ..Grammar::default() };
         let mut distinct = FxHashSet::default();
         for (&module, part) in modules.iter().zip(parts) {
             for entry in part.productions.iter().filter(|entry| is_seen(module, entry)) {
@@ -75,7 +77,9 @@ impl Syntax<'_> {
         match group {
             Group::Symbols(symbols) => symbols.clone(),
             Group::Tags(tags) => {
-                tags.iter().filter_map(|tag| self.tags.get(&tag.text)).flatten().copied().collect()
+                let named =
+                    |tag: &Name| self.tags.get(&tag.text).or(self.older_tags.get(&tag.text));
+                tags.iter().filter_map(named).flatten().copied().collect()
             }
         }
     }

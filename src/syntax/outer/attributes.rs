@@ -239,7 +239,7 @@ impl Reviser<'_> {
         }
     }
 
-    fn production(&mut self, Alternative { attributes, .. }: &mut Alternative) {
+    fn production(&mut self, Alternative { attributes, name, .. }: &mut Alternative) {
         self.revise(attributes);
         let (findings, span) = (&mut *self.findings, self.span);
         if attributes.has("functional") {
@@ -253,7 +253,12 @@ impl Reviser<'_> {
             findings.deprecated(span, "`latex(...)`", "remove it");
             attributes.remove("latex");
         }
-        let Some(label) = attributes.get("klabel").map(String::from) else { return };
+        let Some(label) = attributes.get("klabel").map(String::from) else {
+            if let (Some(name), Some("")) = (name, attributes.get("symbol")) {
+                attributes.set("symbol", name.as_str());
+            }
+            return;
+        };
         if attributes.has("overload") {
             return findings.pedantic(span, "`klabel` cannot stand with `overload`: use `symbol`");
         }

@@ -117,6 +117,11 @@ impl Loader<'_> {
                 return Ok(path);
             }
         }
+        let stem = match stem.trim_start_matches('/').split_once('/') {
+            Some(("builtins", _)) => "domains",
+            Some(("modules", stem @ ("substitution" | "unification"))) => stem,
+            _ => stem,
+        };
         if RENAMED.contains(&stem) && name.ends_with(".k") && !in_library {
             let advice = format!("write \"{stem}.md\"");
             self.findings.deprecated(request.span, &format!("\"{name}\""), &advice);

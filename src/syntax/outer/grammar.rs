@@ -232,15 +232,17 @@ impl<'a> Grammar<'a> {
     fn alternative(self) -> Part<'a, Alternative> {
         let arguments = several(self.argument(), ",").or_not().delimited_by(mark("("), mark(")"));
         let prefix = (word("a name", |_| true).or_not().then(arguments))
-            .map(|(name, arguments)| call(name, arguments.unwrap_or_default()))
+            .map(|(name, arguments)| (name.clone(), call(name, arguments.unwrap_or_default())))
             .boxed();
         let terminal = self.text("a quoted terminal").map(|name| Piece::Terminal(name.text));
         let regex = self.regex().map(Piece::Regex);
         let piece = choice([terminal.boxed(), regex.boxed(), self.list(), self.argument()]);
-        choice([prefix, piece.repeated().at_least(1).collect().boxed()])
+        let mixfix = piece.repeated().at_least(1).collect().map(|pieces| (None, pieces));
+        choice([prefix, mixfix.boxed()])
             .then(self.attributes())
-            .map_with(move |(pieces, attributes), extra| Alternative {
+            .map_with(move |((name, pieces), attributes), extra| Alternative {
                 pieces,
+                name,
                 attributes,
                 span: self.span(extra.span()),
             })

@@ -112,6 +112,8 @@ pub(super) struct Level {
 #[derive(Clone, Debug)]
 pub(super) struct Alternative {
     pub pieces: Vec<Piece>,
+    /// Its name, if it is written `name(A, B)`.
+    pub name: Option<String>,
     pub attributes: Attributes,
     pub span: Span,
 }
@@ -211,6 +213,15 @@ impl Alternative {
                 label.extend(["_", &sort.head]);
             }
             label
+        })
+    }
+
+    /// What named it in the priorities of an older K, which left the module out.
+    pub fn older_tag(&self) -> String {
+        self.name.clone().unwrap_or_else(|| {
+            let mut shape = self.shape("");
+            shape.pop();
+            shape
         })
     }
 

@@ -32,6 +32,7 @@ impl Label {
     pub const OR: Label = Label(Label::NONE.0 + 9);
     pub const IMPLIES: Label = Label(Label::NONE.0 + 10);
     pub const QUANTIFIER: Label = Label(Label::NONE.0 + 11);
+    pub const UNIT: Label = Label(Label::NONE.0 + 12);
 
     pub fn of(symbol: SymbolId) -> Label {
         Label(symbol.0.into())

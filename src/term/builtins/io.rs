@@ -12,7 +12,7 @@ use std::time::UNIX_EPOCH;
 
 use super::argument::{byte, bytes, natural, signed, text};
 use super::{Call, Host, Outcome, reflection};
-use crate::term::Term;
+use crate::term::{SortId, Term};
 
 hooks! { call;
     "stdin"() => Term::int(0),
@@ -60,7 +60,10 @@ hooks! { call;
     "time"() => Term::int(UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)),
     "system"(command) => system(call, bytes(command)?)?,
     "logString"(line) => log(call, bytes(line)?),
-    "traceTerm"(term) => log(call, reflection::kore(call.signature, term).as_bytes()),
+    "traceTerm"(term) => {
+        let place = if term.is_computation() { SortId::K } else { SortId::KITEM };
+        log(call, reflection::kore(call.signature, term, place).as_bytes())
+    },
     "log"(name, contents) => {
         let (name, contents) = (path(name)?, bytes(contents)?);
         perform(call, |_| File::options().append(true).create(true).open(name)?.write_all(contents))?

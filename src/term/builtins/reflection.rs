@@ -14,7 +14,9 @@ hooks! { call;
         symbol if symbol.kind == SymbolKind::Value => return Err("a value has no symbol".into()),
         symbol => Term::string(&symbol.label),
     },
-    "printKORE"(term) => Term::string(kore(call.signature, term)),
+    "printKORE"(term) => Term::string(kore(call.signature, term, call.signature.sort_of(term))),
+    "isConcrete"(_term) => Term::bool(true),
+    "isVariable"(_term) => Term::bool(false),
     "getenv"(name) => match std::env::var_os(OsStr::from_bytes(bytes(name)?)) {
         Some(value) => Term::string(value.as_bytes()).at_sort(call.sort()),
         None => Term::EMPTY_K,
@@ -28,9 +30,8 @@ enum Piece<'a> {
     Term(&'a Term, SortId),
 }
 
-/// A term as K's backends write it, with every injection.
-pub(super) fn kore(signature: &Signature, term: &Term) -> String {
-    let place = if term.is_computation() { SortId::K } else { SortId::KITEM };
+/// A term at a place of some sort as K's backends write it, with every injection.
+pub(super) fn kore(signature: &Signature, term: &Term, place: SortId) -> String {
     let (mut text, mut pending) = (String::new(), vec![Piece::Term(term, place)]);
     while let Some(piece) = pending.pop() {
         match piece {

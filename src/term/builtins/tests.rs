@@ -334,7 +334,6 @@ fn kore_spells_labels_and_injections() {
     let mut bench = Bench::new();
     let negation = Term::apply(bench.declare("not_", "Exp", &["Exp"]), [Term::int(1)]);
     let text = bench.call("KREFLECTION.printKORE", "String", &[negation]).unwrap();
-    let expected = "inj{SortExp{}, SortKItem{}}(Lblnot'Unds'{}(\
-                    inj{SortInt{}, SortExp{}}(\\dv{SortInt{}}(\"1\"))))";
+    let expected = r#"Lblnot'Unds'{}(inj{SortInt{}, SortExp{}}(\dv{SortInt{}}("1")))"#;
     assert_eq!(text.as_string().unwrap(), expected);
 }

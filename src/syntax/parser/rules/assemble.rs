@@ -1,5 +1,7 @@
 //! The one reading that the inferred sorts, overloads, `prefer` and `avoid` leave.
 
+use std::cmp::Reverse;
+
 use super::inference::Model;
 use super::readings::{Readings, Shape, Term, TermId, leads_to_head};
 use super::syntax::Form;
@@ -104,16 +106,28 @@ impl<'a> Assembler<'a> {
         {
             keep_favoured(self.sentence.signature, &mut left, |&child| self.rule(self.head(child)));
         }
-        // Connectives bind more loosely than the user's operators, and cells side by side are not
-        // the concatenation of their collection.
+        // Connectives and `#as` bind more loosely than the user's operators, and cells side by side
+        // are not the concatenation of their collection.
         keep_best(&mut left, |&child| {
-            matches!(self.term(child).shape, Shape::Form(Form::Connective(_) | Form::Cells))
-                && self.rule(child).is_open()
+            matches!(
+                self.term(child).shape,
+                Shape::Form(Form::Connective(_) | Form::As | Form::Cells)
+            ) && self.rule(child).is_open()
                 && self.is_about_cells(child)
         });
         let all = left.clone();
         keep_best(&mut left, |&one| !all.iter().any(|&other| self.borrows_parentheses(one, other)));
+        if left.len() > 1 {
+            keep_best(&mut left, |&one| Reverse(self.empty_texts(one)));
+        }
         left
+    }
+
+    /// How many productions with no text a reading has, down to the arguments of its arguments.
+    fn empty_texts(&self, id: TermId) -> usize {
+        let arguments = &self.term(id).children;
+        let near = arguments.iter().chain(arguments.iter().flat_map(|&it| &self.term(it).children));
+        near.map(|&it| self.term(it).phrase).filter(|phrase| phrase.start == phrase.end).count()
     }
 
     /// Whether a reading brackets an argument with what are another reading's own terminals.
@@ -322,14 +336,23 @@ impl<'a> Assembler<'a> {
             Form::Lambda => AstKind::Lambda(take(0), take(1)),
             Form::Function | Form::Let => {
                 let (result, argument) = if form == Form::Let { (2, 1) } else { (1, 2) };
-                let body = AstKind::Rewrite(take(0), take(result));
-                AstKind::Lambda(Box::new(ast(body)), take(argument))
+                // The pattern and the argument share a sort, so either may be a list's lone element.
+                let (pattern, argument) = (take(0), take(argument));
+                let pattern = Box::new(self.listed(*pattern, argument.sort));
+                let argument = Box::new(self.listed(*argument, pattern.sort));
+                let body = AstKind::Rewrite(pattern, take(result));
+                AstKind::Lambda(Box::new(ast(body)), argument)
             }
             Form::Matches { negated } => AstKind::Matches(negated, take(0), take(1)),
             Form::Connective(name) => AstKind::Connective(name, arguments),
             Form::WithConfiguration => AstKind::WithConfiguration(take(0), take(1)),
             Form::Sequence => AstKind::Sequence(flatten(form, arguments)),
             Form::Cells => AstKind::Cells(flatten(form, arguments)),
+            Form::Unit => match self.sentence.meta.units.get(&term.expected) {
+                Some(&unit) => return Ok(self.constant(unit, span)),
+                None if term.sort == Some(Category::K) => AstKind::Sequence(vec![]),
+                None => AstKind::Cells(vec![]),
+            },
             Form::Cell { cell, left_dots, right_dots } => {
                 let body = arguments.pop().unwrap_or(ast(AstKind::Cells(vec![])));
                 AstKind::Cell { cell, left_dots, body: Box::new(body), right_dots }

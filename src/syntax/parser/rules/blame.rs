@@ -1,14 +1,14 @@
-//! What to say about a sentence that has no well-sorted reading.
+//! What to say about a sentence that has no well-sorted reading, or several.
 
 use fixedbitset::FixedBitSet;
 
 use super::Sentence;
 use super::inference::restrict;
-use super::readings::{Readings, Shape, Term};
+use super::readings::{Readings, Shape, Term, TermId};
 use super::syntax::{Form, Meta};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::parser::chart::Chart;
-use crate::syntax::parser::errors::Attempt;
+use crate::syntax::parser::errors::{Attempt, Reading, ambiguity};
 use crate::syntax::parser::forest::Phrase;
 use crate::syntax::parser::table::Slot;
 use crate::term::{Item, Signature, SortId};
@@ -215,4 +215,50 @@ fn likeliest<'a>(sentence: Sentence, readings: &'a Readings) -> Vec<&'a Term> {
         }
     }
     reading
+}
+
+impl Readings {
+    /// Shows some readings of one text, or of the part of it in which they differ.
+    pub fn ambiguity(&self, sentence: Sentence, alternatives: &[TermId]) -> Diagnostic {
+        let mut alternatives = alternatives.to_vec();
+        while let Some(inner) = self.differing_arguments(&alternatives) {
+            alternatives = inner;
+        }
+        let span = |phrase: Phrase| sentence.span(phrase.start, phrase.end);
+        let describe = |&id: &TermId| {
+            let term = &self.terms[id];
+            let arguments = term.children.iter().map(|&child| self.terms[child].phrase);
+            Reading {
+                rule: sentence.language.table.rule(term.phrase.rule),
+                sort: &sentence.language.names[term.sort.unwrap_or(term.expected).index()],
+                groups: arguments.filter(|it| it.end > it.start + 1).map(span).collect(),
+            }
+        };
+        let readings: Vec<_> = alternatives.iter().map(describe).collect();
+        ambiguity(sentence.sources, span(self.terms[alternatives[0]].phrase), &readings)
+    }
+
+    /// If the readings are one production around the same texts, the first of those that they
+    /// read with different productions.
+    fn differing_arguments(&self, readings: &[TermId]) -> Option<Vec<TermId>> {
+        let first = &self.terms[readings[0]];
+        let phrase = |&id: &TermId| self.terms[id].phrase;
+        let extent = |id: &TermId| (phrase(id).start, phrase(id).end);
+        let is_alike = |&id: &TermId| {
+            let other = &self.terms[id];
+            other.phrase.rule == first.phrase.rule
+                && other.children.iter().map(extent).eq(first.children.iter().map(extent))
+        };
+        readings.iter().all(is_alike).then_some(())?;
+        let plain = |&id: &TermId| match self.terms[id].shape {
+            Shape::Either => self.terms[id].children[0],
+            _ => id,
+        };
+        let column = |index: usize| -> Vec<TermId> {
+            readings.iter().map(|&id| plain(&self.terms[id].children[index])).collect()
+        };
+        (0..first.children.len())
+            .map(column)
+            .find(|column| column.iter().any(|id| phrase(id).rule != phrase(&column[0]).rule))
+    }
 }

@@ -7,7 +7,7 @@ use super::syntax::{Form, is_macro};
 use super::{Sentence, literals};
 use crate::source::Diagnostic;
 use crate::syntax::parser::choose::{keep_best, token_fits};
-use crate::syntax::parser::errors::{Reading, ambiguity, quote};
+use crate::syntax::parser::errors::quote;
 use crate::syntax::parser::forest::{Choice, Phrase, Split};
 use crate::syntax::parser::order::Category;
 use crate::syntax::parser::table::{Label, RuleId, Slot};
@@ -88,22 +88,6 @@ impl Readings {
     /// Every reading, with its faults.
     pub fn faulty(sentence: Sentence) -> Result<Option<Readings>, Diagnostic> {
         Reader::read_all(sentence, true)
-    }
-
-    /// Shows some readings of one text.
-    pub fn ambiguity(&self, sentence: Sentence, alternatives: &[TermId]) -> Diagnostic {
-        let span = |phrase: Phrase| sentence.span(phrase.start, phrase.end);
-        let describe = |&id: &TermId| {
-            let term = &self.terms[id];
-            let arguments = term.children.iter().map(|&child| self.terms[child].phrase);
-            Reading {
-                rule: sentence.language.table.rule(term.phrase.rule),
-                sort: &sentence.language.names[term.sort.unwrap_or(term.expected).index()],
-                groups: arguments.filter(|it| it.end > it.start + 1).map(span).collect(),
-            }
-        };
-        let readings: Vec<_> = alternatives.iter().map(describe).collect();
-        ambiguity(sentence.sources, span(self.terms[alternatives[0]].phrase), &readings)
     }
 }
 
@@ -307,7 +291,13 @@ impl<'a> Reader<'a> {
                 return None;
             }
         }
+        let meta = self.sentence.meta;
         let sort = match self.own_sort(phrase) {
+            Ok(_) if self.form(phrase.rule) == Form::Unit => {
+                let has_unit =
+                    expected.sort == meta.sorts.bag || meta.units.contains_key(&expected.sort);
+                Some(if has_unit { expected.sort } else { Category::K })
+            }
             Ok(sort) => sort,
             Err(fault) => return self.keeps_faults.then_some((None, Some(fault))),
         };
@@ -366,7 +356,12 @@ impl<'a> Reader<'a> {
             Form::IsSort(_) | Form::Project => true,
             _ => false,
         };
-        if keeps { self.own_sort(head).ok()? } else { None }
+        let sort = if keeps { self.own_sort(head).ok()?? } else { return None };
+        // An older K let a function of sort `KItem` give any computation.
+        let is_wider = self.sentence.meta.is_older
+            && sort == Category::KITEM
+            && matches!(self.form(head.rule), Form::Apply(id) if signature[id].kind == SymbolKind::Function);
+        Some(if is_wider { Category::K } else { sort })
     }
 
     /// What stands before a sentence's conditions: once for each sort that its head may impose.

@@ -55,6 +55,8 @@ pub(super) enum Form {
     Commas,
     Rewrite,
     Sequence,
+    /// An older `.`, which is the unit of whichever sort is asked of it.
+    Unit,
     As,
     /// `#fun(Body)(Argument)`, where the body has rewrites inside.
     Lambda,
@@ -85,6 +87,10 @@ pub(super) struct Meta {
     pub ubiquitous: FxHashSet<Kind>,
     /// The tokens that can name a production.
     pub label_kinds: Vec<Kind>,
+    /// Whether the notation of K 4 and K 5 is read too.
+    pub is_older: bool,
+    /// The empty collection or list of each sort that has one, if `.` can stand for it.
+    pub units: FxHashMap<Category, SymbolId>,
 }
 
 pub(super) fn is_macro(attributes: &Attributes) -> bool {
@@ -105,6 +111,8 @@ pub(super) fn language(
         labels: FxHashMap::default(),
         ubiquitous: FxHashSet::default(),
         label_kinds: vec![],
+        is_older: grammar.is_older,
+        units: FxHashMap::default(),
     };
     let mut syntax = Syntax { builder, meta };
     // This comes first because it predicts every term, which cuts the other predictions short.
@@ -208,6 +216,13 @@ impl Syntax<'_> {
             if let [Slot::Phrase(_, excluded)] = &mut rule.slots[..] {
                 excluded.extend(CONNECTIVES);
             }
+            // Nor may `A . B` be three collections side by side.
+            if let [Slot::Phrase(_, left), Slot::Phrase(_, right)] = &mut rule.slots[..]
+                && self.meta.is_older
+            {
+                left.push(Label::UNIT);
+                right.push(Label::UNIT);
+            }
             let id = self.builder.add(rule.clone(), form);
             if let Form::Apply(symbol) = form {
                 let label = self.builder.signature[symbol].label.as_str();
@@ -299,11 +314,10 @@ impl Syntax<'_> {
     /// which a definition shares when it imports `#UpperId` and `#LowerId`.
     fn add_atoms(&mut self) -> Result<(), Diagnostic> {
         let any = self.meta.sorts.any;
-        let variables = [
-            ("[A-Z][a-zA-Z0-9]*", 2),
-            (r"[!?@]?(_|_?[A-Z][A-Za-z0-9'_]*)", 1),
-            (r"\$[A-Z][A-Za-z0-9'_]*", 1),
-        ];
+        // An older K had no set variables, and left `@` to the definition.
+        let has_at = self.meta.is_older && self.builder.vocabulary.find("@").is_some();
+        let prefixed = format!("[!?{}]?(_|_?[A-Z][A-Za-z0-9'_]*)", if has_at { "" } else { "@" });
+        let variables = [("[A-Z][a-zA-Z0-9]*", 2), (&prefixed, 1), (r"\$[A-Z][A-Za-z0-9'_]*", 1)];
         for (text, precedence) in variables {
             let name = self.pattern(text, precedence, "a variable")?;
             self.add(any, "_", [name], Form::Variable);
@@ -340,6 +354,9 @@ impl Syntax<'_> {
         self.add(any, "_ _", [closed(), semantic], Form::Cast { strict: false });
         self.add(any, "_ _", [closed(), strict.clone()], Form::Cast { strict: true });
         self.add(any, "{ _ } _", [phrase(Category::K), strict], Form::Cast { strict: true });
+        if self.meta.is_older {
+            self.add(any, "_ _", [closed(), outer.clone()], Form::OuterCast);
+        }
         self.add(any, "{ _ } _", [phrase(Category::K), outer], Form::OuterCast);
     }
 
@@ -354,9 +371,9 @@ impl Syntax<'_> {
         let items = [without(k, &LOOSE[..1]), without(k, &LOOSE[..2])];
         self.add_labelled(k, Label::SEQUENCE, "_ ~> _", items, Form::Sequence);
         self.add(k, ".K", [], Form::Sequence);
-        self.add_avoided(k, ".", [], Form::Sequence);
+        self.add_dot();
 
-        let mut looser = LOOSE.to_vec();
+        let mut looser = [&LOOSE[..], &[Label::UNIT]].concat();
         looser.extend(self.cell_concatenations());
         let cells = [without(bag, &looser), without(bag, &[&looser[..], &[Label::CELLS]].concat())];
         self.add_labelled(bag, Label::CELLS, "_ _", cells, Form::Cells);
@@ -380,6 +397,25 @@ impl Syntax<'_> {
                 sides,
                 Form::Matches { negated },
             );
+        }
+    }
+
+    fn add_dot(&mut self) {
+        if !self.meta.is_older {
+            return self.add_avoided(Category::K, ".", [], Form::Sequence);
+        }
+        let rule = self.rule(self.meta.sorts.any, ".", []);
+        self.builder.add(Rule { label: Label::UNIT, favour: Favour::Avoid, ..rule }, Form::Unit);
+        let grammar = self.builder.grammar;
+        self.meta
+            .units
+            .extend(grammar.lists.iter().map(|list| (Category::of(list.sort), list.nil)));
+        for production in &grammar.productions {
+            if let Builds::Symbol(unit) = production.builds
+                && production.attributes.get("hook").is_some_and(|hook| hook.ends_with(".unit"))
+            {
+                self.meta.units.insert(Category::of(production.sort), unit);
+            }
         }
     }
 
