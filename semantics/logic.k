@@ -73,6 +73,7 @@ module LOGIC
     | "#warnOfDeadlock"       // report a state with no step, with a trace
     | "#checkRuns"            // `karst run` ends, with exit 1, where an invariant is false
     | #players(List)          // who picks an action in each step, for #enforce
+    | #failure(String, String)  // a property's name, and what its counterexample shows in the language's words
 
   // ---- States ----
 

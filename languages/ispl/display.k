@@ -25,6 +25,5 @@ module ISPL-DISPLAY
   rule moves(ListItem(W:Who) Ws:List, Joint) =>
        ListItem(text(W) +String "." +String text({Joint[W]}:>Name)) moves(Ws, Joint) [owise]
 
-  rule #nameOf(#nameless) => "its nameless action"
   rule #nameOf(W . RedStates) => text(W) +String ".RedStates"
 endmodule

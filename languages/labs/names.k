@@ -52,7 +52,7 @@ module LABS-NAMES
   rule number(A Op:Plus B, S) => number(absorb(A, plus(Op, B), S), S) requires reachesOn(A, S) [priority(40)]
   rule number(A Op:Product B, S) => number(absorb(A, times(Op, B), S), S) requires reachesOn(A, S) [priority(40)]
   rule number(A * B, S) => folded(number(A, S) * number(B, S)) [priority(45)]
-  rule number(A Op:Product B, S) => folded(number(A, S) Op checkedDivisor(number(B, S), B))
+  rule number((A Op:Product B) #as Source, S) => folded(number(A, S) Op checkedDivisor(number(B, S), Source))
   rule number(A Op:Plus B, S) => folded(number(A, S) Op number(B, S))
 
   rule number([ A .. B ], scope(inAssignment, _, _) #as S) => [ number(A, S) .. number(B, S) ] [priority(40)]

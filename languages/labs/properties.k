@@ -14,7 +14,8 @@ module LABS-PROPERTIES
   rule <k> ((C:Title = P:Property) #as Text) Cs:Claims => introduce(C, within("check", C), Text) ~> pose(text(C), P) ~> Cs ... </k>
 
   rule <k> pose(Name, P) => .K ... </k>
-       <properties> ... .List => ListItem(property(Name, P)) </properties> <observed> Gs => Gs predicates(P, P) </observed>
+       <properties> ... .List => ListItem(property(Name, P)) ListItem(#failure(Name, failure(P))) </properties>
+       <observed> Gs => Gs predicates(P, P) </observed>
 
   rule [[ #properties => Properties ListItem(#checkRuns) ]] <k> .K </k> <properties> Properties </properties>
   rule #properties => #reject(.List, "there is no initial state: no choice of initial values meets the assumptions") [owise]
@@ -37,7 +38,6 @@ module LABS-PROPERTIES
   rule predicates(from ( O ) until ( C ) , S, Text) => predicates(O, Text) predicates(C, Text) predicates(S, Text)
   rule predicates((always P:Predicate):Scoped, Text) => predicates(P, Text)
   rule predicates(thereIs P, Text) => predicates(P, Text)
-  rule predicates(P precedes Q, Text) => predicates(P, Text) predicates(Q, Text)
 
   // ---- Modalities ----
 
@@ -100,4 +100,18 @@ module LABS-PROPERTIES
 
   syntax LogicFormula ::= nextScopeLacks(LogicFormula, LogicFormula, LogicFormula) [function]
   rule nextScopeLacks(Opens, C, P) => #eu(#not(Opens), #and(Opens, #eu(#not(P), C)))
+
+  // ---- What a counterexample shows ----
+
+  syntax String ::= failure(Property) [function] | inScope(Scoped) [function] | cited(Predicate) [function]
+  rule failure((always P:Predicate):Property) => cited(P) +String " is false in the last state of this execution"
+  rule [[ failure(finally P) => failure(#if Steps >Int 0 #then always P #else eventually P #fi) ]] <steps> Steps </steps>
+  rule failure(eventually P) => cited(P) +String " is never true in this execution"
+  rule failure(fairly P) => cited(P) +String " is never true in this execution, and after it cannot become true"
+  rule failure(fairly_inf P) => cited(P) +String " cannot become true after this execution"
+  rule failure(between ( _ ) and ( _ ) , S) => inScope(S)
+  rule failure(from ( _ ) until ( _ ) , S) => inScope(S)
+  rule inScope((always P:Predicate):Scoped) => cited(P) +String " is not always true in a scope that this execution closes"
+  rule inScope(thereIs P) => cited(P) +String " is never true in a scope that this execution closes"
+  rule cited(P) => #quote(#oneLine(#textOf(P)))
 endmodule

@@ -22,7 +22,6 @@ module MABLE-DISPLAY
   rule #nameOf(message(channel(I, J), P, C)) =>
        "(happens " +String show(I) +String " " +String word(P)
        +String "(" +String show(J) +String ", " +String show(C) +String "))"
-  rule #nameOf(#any) => "a step"
 
   // ---- States ----
 

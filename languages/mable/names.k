@@ -142,7 +142,7 @@ module MABLE-NAMES
                  | judge(Shape, Place, rest: List, needsScalar: Bool, Context) [function]
   rule fitting(P, ListItem(M:Meaning) Ms:List, Needs, Cx) => judge(needing(Needs, P, shape(P, M)), P, Ms, Needs, Cx)
   rule judge(_:Type, P, _, _, Cx) => checkPlace(P, Cx)
-  rule judge(misfit(Why), P, .List, _, Cx) => #rejectPart(culprit(Cx), rootOf(P), Why)
+  rule judge(misfit(Why), P, .List, _, Cx) => #rejectPart(culprit(Cx), P, Why)
   rule judge(_, P, Ms, Needs, Cx) => fitting(P, Ms, Needs, Cx) [owise]
 
   syntax Shape ::= Type | misfit(String)

@@ -54,10 +54,15 @@ module PCCL-TYPES
   // ---- Agreement ----
 
   syntax Type ::= expect(Type, Exp, Scope) [function] | agreed(Type, Type, Exp, Scope) [function]
-  rule expect(T, E, S) => agreed(T, typeOf(E, S), E, S)
+  rule expect(T, E, S) => agreed(T, typeOf(E, inside(E, S)), E, S)
   rule agreed(T, U, _, _) => unified(T, U) requires unified(T, U) =/=K mismatch
   rule agreed(T, U, E, scope(_, _, Text))
     => #rejectPart(Text, E, "expected " +String typeName(T) +String ", but this is " +String typeName(U)) [owise]
+
+  // A name or a literal is found by its first occurrence, so the text around it must be small.
+  syntax Scope ::= inside(Exp, Scope) [function]
+  rule inside(E, S) => S requires isId(E) orBool isValue(E) orBool isFlag(E) orBool E ==K agentid
+  rule inside(E, scope(Where, Bound, _)) => scope(Where, Bound, E) [owise]
 
   syntax Type ::= unified(Type, Type) [function]
   rule unified(T, T) => T [priority(40)]

@@ -136,4 +136,11 @@ module PEBBLE
   rule [[ #holds(finished) => true ]] <id> 0 </id> <k> .K </k> <spawned> 0 </spawned>
   rule #holds(finished) => false [owise]
   rule #properties => ListItem(#property("neverStuck", #ag(#implies(#deadlock, #atom(finished)))))
+
+  // A counterexample names the rule of each step, and shows what it changed in this view of the state.
+  rule [[ #view => ListItem(#part("", variables(Store))) ]] <store> Store </store>
+
+  syntax List ::= variables(Map) [function]
+  rule variables(.Map) => .List
+  rule variables(X:Id |-> V Others) => ListItem(#variable(Id2String(X), V)) variables(Others)
 endmodule

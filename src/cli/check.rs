@@ -55,6 +55,8 @@ pub fn check(arguments: &Check) -> Result<Exit, Error> {
     }
     session.write(&report)?;
     Ok(match exit {
+        // The answer is not whole, whatever has failed so far.
+        Exit::LIMIT if is_open => exit,
         _ if has_failed => Exit::FAILURE,
         Exit::SUCCESS if is_open => Exit::LIMIT,
         _ => exit,

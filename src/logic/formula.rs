@@ -94,6 +94,8 @@ pub struct Specification {
     pub players: Vec<Agent>,
     /// True in the states where a bound of the system's own left a step out.
     pub cut: Option<Atom>,
+    /// Names of properties, each with what its counterexample shows in the language's own words.
+    pub failures: Vec<(String, String)>,
 }
 
 impl std::ops::Not for Formula {

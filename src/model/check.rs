@@ -5,7 +5,7 @@ use super::properties::{self, Vocabulary};
 use super::system::System;
 use super::{Error, Program};
 use crate::explore::{Agent, Atom, Fault, Limits};
-use crate::logic::{self, Checked, Property, Sampling, Specification};
+use crate::logic::{self, Checked, Property, Sampling, Specification, Verdict};
 use crate::source::{Diagnostic, Span};
 use crate::term::Term;
 
@@ -44,7 +44,14 @@ impl Program<'_> {
             Some(sampling) => logic::sample(&system, &specification, sampling, limits),
             None => logic::check(&system, &specification, limits),
         };
-        checked.map_err(|rejection| self.refuse(rejection))
+        let mut checked = checked.map_err(|rejection| self.refuse(rejection))?;
+        for outcome in checked.outcomes.iter_mut().filter(|it| it.verdict == Verdict::Fails) {
+            let worded = specification.failures.iter().find(|(name, _)| *name == outcome.name);
+            if let (Some(evidence), Some((_, text))) = (&mut outcome.evidence, worded) {
+                evidence.claim.clone_from(text);
+            }
+        }
+        Ok(checked)
     }
 
     fn specification(&self, system: &System) -> Result<Specification, Fault> {

@@ -82,6 +82,7 @@ impl<'a> Reader<'a> {
             }
             ("#fair", [constraint]) => into.fairness.push(self.formula(constraint, 0)?),
             ("#players", [players]) => into.players = self.group(players)?,
+            ("#failure", [name, text]) => into.failures.push((self.text(name)?, self.text(text)?)),
             ("#stutter", []) => into.stutter = true,
             ("#weakFairness", []) => into.weak_fairness = true,
             ("#exhaustive", []) => into.exhaustive = true,

@@ -123,7 +123,8 @@ impl Runner<'_> {
         self.simulation.order = if seed.is_some() { Order::Random } else { Order::First };
         let end = match self.simulation.start(seed.unwrap_or(0), observer.is_some()) {
             Ok(true) => self.steps(observer).and_then(|end| self.last_words().map(|()| end)),
-            Ok(false) => Ok(End::NoInitialState),
+            // A language says in `#properties` whether that is a mistake in the program.
+            Ok(false) => self.system.properties().map(|_| End::NoInitialState),
             Err(fault) => Err(fault),
         };
         let machine = self.simulation.machine();

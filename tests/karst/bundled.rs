@@ -15,14 +15,15 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// Runs a command on a program. The flags are separated by blanks.
+/// Runs a command on a program. The flags are split as by a shell.
 pub fn karst(command: &str, program: &Path, flags: &str) -> Outcome {
     let output = Command::new(env!("CARGO_BIN_EXE_karst"))
         .env("KARST_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+        .env_remove("KARST_LIBRARY")
         .current_dir(project(""))
         .arg(command)
         .arg(program)
-        .args(flags.split_whitespace())
+        .args(shlex::split(flags).unwrap())
         .output()
         .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
@@ -52,26 +53,50 @@ pub fn check(program: &Path, flags: &str) -> (String, u64) {
     (verdicts.join(" "), report["states"].as_u64().unwrap_or_default())
 }
 
+/// The same, for a program with this text.
+pub fn check_text(name: &str, text: &str, flags: &str) -> (String, u64) {
+    let (_folder, program) = scratch(name, text);
+    check(&program, flags)
+}
+
+/// Runs a command on a program with this text.
+pub fn karst_on(command: &str, name: &str, text: &str, flags: &str) -> Outcome {
+    let (_folder, program) = scratch(name, text);
+    karst(command, &program, flags)
+}
+
 /// The verdicts on a program under `examples/`.
 pub fn verdicts(example: &str, flags: &str) -> String {
     check(&project("examples").join(example), flags).0
 }
 
-/// Asserts that `karst check` rejects a program, with a message that has these words, at this line.
-pub fn assert_rejected(name: &str, text: &str, line: usize, words: &str) {
-    let (_folder, program) = scratch(name, text);
-    let Outcome { code, stderr, .. } = karst("check", &program, "");
-    assert_eq!(code, 2, "{text}\n{stderr}");
-    assert!(stderr.contains(words) && stderr.contains(&format!("{name}:{line}:")), "{stderr}");
+/// Asserts that the tests in a language's folder pass, and apply each of its rules.
+pub fn assert_covered(language: &str) {
+    let outcome = karst("test", &Path::new("languages").join(language), "--coverage");
+    let lines = outcome.stdout.lines().filter(|line| !line.starts_with("ok "));
+    let said = lines.collect::<Vec<_>>().join("\n");
+    let is_covered = said.contains("rules applied") && !said.contains("never applied");
+    assert!(outcome.code == 0 && is_covered, "{said}\n{}", outcome.stderr);
 }
 
-/// Asserts that `karst test` passes on a language's folder, and gives the lines about the rules
-/// that no test applies.
-pub fn assert_outputs(language: &str) -> Vec<String> {
-    let outcome = karst("test", &Path::new("languages").join(language), "--coverage");
-    assert_eq!(outcome.code, 0, "{}{}", outcome.stdout, outcome.stderr);
-    assert!(outcome.stdout.contains(&format!("coverage of {language}: ")), "{}", outcome.stdout);
-    outcome.stdout.lines().filter(|line| line.contains("never applied")).map(String::from).collect()
+/// Holds a folder's programs to their comments, which begin with `marker`: `holds` or `fails` after
+/// each property, and perhaps a line `N states.`. A program with no such comment is left out.
+pub fn assert_comments(folder: &str, marker: &str) {
+    let files = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let mut checked = 0;
+    for program in files.filter(|path| path.is_file()) {
+        let text = std::fs::read_to_string(&program).unwrap();
+        let comments = || text.lines().filter_map(|line| Some(line.rsplit_once(marker)?.1.trim()));
+        let expected: Vec<_> = comments().filter(|it| matches!(*it, "holds" | "fails")).collect();
+        if !expected.is_empty() {
+            let (verdicts, states) = check(&program, "");
+            assert_eq!(verdicts, expected.join(" "), "{program:?}");
+            let counted = comments().find_map(|it| it.strip_suffix(" states.")?.parse().ok());
+            assert_eq!(states, counted.unwrap_or(states), "{program:?}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 0, "{folder} has no program with verdicts");
 }
 
 /// A copy of a language's folder, in one file of which a text is replaced.

@@ -1,19 +1,14 @@
-//! LAbS: the paper's case studies, the parameters, symmetry and static errors.
+//! LAbS: the paper's case studies, the parameters, sampling and symmetry.
 
 use crate::bundled::{
-    assert_outputs, assert_rejected, check, edited, karst, project, scratch, verdicts,
+    assert_covered, check, check_text, edited, karst, karst_on, project, scratch, verdicts,
 };
 
 const ONE_CELL: &str = "-c grid=1 -c delta=13 -c scheduler=round-robin";
 
-fn check_text(text: &str, flags: &str) -> (String, u64) {
-    let (_folder, program) = scratch("t.labs", text);
-    check(&program, flags)
-}
-
 #[test]
-fn programs_print_their_outputs() {
-    assert_outputs("labs");
+fn its_own_tests_pass_and_apply_every_rule() {
+    assert_covered("labs");
 }
 
 /// Table 12 has 12 steps for three boids that are all within range.
@@ -41,6 +36,37 @@ fn a_large_flock_runs_and_is_sampled_without_listing_its_initial_states() {
     let run = karst("run", &project("examples/labs/boids-acsw.labs"), flags);
     assert_eq!((run.code, run.stdout.lines().count()), (0, 5 + 20 + 1), "{}", run.stderr);
     assert_ne!(verdicts("labs/boids-aw.labs", &format!("{flags} --runs 10")), "holds");
+}
+
+#[test]
+fn a_search_of_a_large_flock_stops_at_its_limit_and_suggests_sampling() {
+    let flags = "-c birds=5 -c grid=16 -c delta=8 -c steps=20 --max-states 500";
+    let outcome = karst("check", &project("examples/labs/boids-aw.labs"), flags);
+    assert_eq!((outcome.code, &*outcome.stdout), (3, "Dir: unknown\n"));
+    assert!(outcome.stderr.contains("--runs"), "{}", outcome.stderr);
+}
+
+/// Of the 36 throws of two dice, 6 make seven.
+#[test]
+fn sampling_estimates_a_calculated_share_with_any_number_of_threads() {
+    let text = "system { spawn = Die: 2 }
+        agent Die { interface = face: 0  Behavior = face <- [1..7] }
+        check { NoSeven = always face of 0 + face of 1 != 7 }";
+    let sampled = |threads| {
+        let (_folder, file) = scratch("report.json", "");
+        let flags = format!(
+            "--precision 0.05 --confidence 0.999 --seed 1 --threads {threads} --report {}",
+            file.display()
+        );
+        assert_eq!(karst_on("check", "t.labs", text, &flags).code, 1);
+        let report: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+        report["properties"][0].clone()
+    };
+    let property = sampled(1);
+    let share = property["estimate"]["share"].as_f64().unwrap();
+    assert!((share - 30.0 / 36.0).abs() < 0.05, "{share}");
+    assert_eq!(property, sampled(3));
 }
 
 /// A diagonal step on a grid of even size keeps the parity of x + y, and the items differ in it.
@@ -80,23 +106,6 @@ fn a_copy_with_one_rule_edited_gives_another_verdict() {
     assert_eq!(verdicts("labs/clocks.labs", &flags), "fails");
 }
 
-/// n counts 0, 1, 2 and then blocks.
-#[test]
-fn modalities_treat_a_blocked_execution_as_the_parameters_say() {
-    let text = "system { environment = n: 0 spawn = A: 1 }
-        agent A { Behavior = n < 2 -> n <-- n + 1; Behavior }
-        check {
-            Reached = finally n = 1
-            Missed = eventually n = 3
-            Inside = between (n = 0) and (n = 2), thereIs n = 1
-            AtClosing = from (n = 0) until (n = 2), thereIs n = 2
-            Throughout = from (n = 0) until (n = 2), always n = 0
-        }";
-    assert_eq!(check_text(text, "").0, "holds holds holds fails fails");
-    assert_eq!(check_text(text, "-c deadlock=count").0, "holds fails holds fails fails");
-    assert_eq!(check_text(text, "-c steps=2").0, "fails fails holds fails fails");
-}
-
 /// Without pruning, one draw in 10^12 would do.
 #[test]
 fn a_run_takes_back_only_the_choice_that_breaks_an_assumption() {
@@ -104,9 +113,8 @@ fn a_run_takes_back_only_the_choice_that_breaks_an_assumption() {
         agent A { interface = x: 0..100; y: 0..100 Behavior = Nil }
         assume { Diagonal = forall A a, x of a = 7 + id of a and y of a = x of a }
         check { }";
-    let (_folder, program) = scratch("t.labs", text);
     let expected = "init A 0: x = 7, y = 7\ninit A 1: x = 8, y = 8\ninit A 2: x = 9, y = 9\n";
-    assert!(karst("run", &program, "").stdout.starts_with(expected));
+    assert!(karst_on("run", "t.labs", text, "").stdout.starts_with(expected));
 }
 
 /// A small program. Some of the pieces tell agents apart.
@@ -135,7 +143,8 @@ fn symmetry_saves_states_and_changes_no_verdict() {
     let mut reduced = 0;
     for _ in 0..12 {
         let text = random_program(&mut random);
-        let (with, without) = (check_text(&text, ""), check_text(&text, "--no-symmetry"));
+        let (with, without) =
+            (check_text("t.labs", &text, ""), check_text("t.labs", &text, "--no-symmetry"));
         assert_eq!(with.0, without.0, "{text}");
         reduced += usize::from(with.1 < without.1);
     }
@@ -147,31 +156,5 @@ fn a_property_that_names_an_agent_keeps_the_agents_apart() {
     let text = "system { spawn = A: 2 }
         agent A { interface = x: 0 Behavior = x <- 1 }
         check { InOrder = always x of 0 <= x of 1  Reversed = always x of 1 <= x of 0 }";
-    assert_eq!(check_text(text, "").0, "fails fails");
-}
-
-#[test]
-fn static_errors_point_at_their_place() {
-    let mistakes = [
-        ("x <- speed", "undefined variable `speed`"),
-        ("x <- _n", "-c n="),
-        ("x, a[0] <- 1", "more variables than values"),
-        ("e <- 1", "`<--`"),
-        ("a <- 1", "takes 1 index"),
-        ("t := 1", "only stand in a block"),
-        ("x = [0..2] -> Skip", "only stand in an assignment"),
-        ("x <- x < 1", "expected a number"),
-        ("x <- $f(1)", "call into C"),
-        ("Skip; Wander", "no process `Wander`"),
-        ("Skip ++ Behavior", "before any action"),
-    ];
-    for (process, words) in mistakes {
-        let text = format!(
-            "system {{ extern = _n environment = e: 0 spawn = A: 1 }}
-            agent A {{ interface = x: 0; a[2]: 0
-                Behavior = {process} }}
-            check {{ }}"
-        );
-        assert_rejected("t.labs", &text, 3, words);
-    }
+    assert_eq!(check_text("t.labs", text, "").0, "fails fails");
 }

@@ -1,6 +1,5 @@
 //! Integration tests. They are one binary, since each further one costs a link.
 
-mod annotated;
 mod bad_input;
 mod bundled;
 mod checking;

@@ -1,19 +1,12 @@
-//! PCCL: the paper's case studies, the time model, the lock, motion models and static errors.
+//! PCCL: the paper's case studies, the time model, the lock and motion models.
 
-use crate::bundled::{
-    assert_outputs, assert_rejected, check, edited, karst, project, scratch, verdicts,
-};
+use crate::bundled::{assert_covered, check_text, edited, karst, karst_on, project, verdicts};
 
 const APART: &str = "-c positions=(0,0,0),(3,0,0) -c input=[(4,0,0)]";
 
-fn check_text(text: &str, flags: &str) -> (String, u64) {
-    let (_folder, program) = scratch("t.pccl", text);
-    check(&program, flags)
-}
-
 #[test]
-fn programs_print_their_outputs() {
-    assert_outputs("pccl");
+fn its_own_tests_pass_and_apply_every_rule() {
+    assert_covered("pccl");
 }
 
 /// Section 5.1: with waits of 6 and 3 and d = 2, both agents are inside at time 11.
@@ -46,7 +39,7 @@ fn a_counterexample_gives_the_time_the_robot_and_the_event() {
 #[test]
 fn idle_agents_have_the_calculated_number_of_states() {
     let idle = "Agent::Idle Never(): pre(false); eff: exit();";
-    assert_eq!(check_text(idle, "-c n=3 -c n0=2"), ("holds".into(), 2 * 5 * 5 * 5));
+    assert_eq!(check_text("t.pccl", idle, "-c n=3 -c n0=2"), ("holds".into(), 2 * 5 * 5 * 5));
 }
 
 #[test]
@@ -58,8 +51,8 @@ fn only_atomic_keeps_an_update_from_being_lost() {
             invariant kept: exists(i: !hasExited(i)) || total == getNumAgents();"
         )
     };
-    assert_eq!(check_text(&sum(""), "").0, "fails");
-    assert_eq!(check_text(&sum("atomic:"), "-c n=3").0, "holds");
+    assert_eq!(check_text("t.pccl", &sum(""), "").0, "fails");
+    assert_eq!(check_text("t.pccl", &sum("atomic:"), "-c n=3").0, "holds");
 }
 
 /// The model in the manual. It takes 4 + 3 advances to reach (4,3,0), and one more pass to exit.
@@ -70,29 +63,9 @@ fn a_motion_model_can_be_added_in_one_file() {
     let list = "module PCCL-MOTION-MODELS";
     let copy = edited("pccl", "motion.k", list, &format!("{model}{list} imports PCCL-STREETS"));
     let text = "Agent::Go Init: doReach((4,3,0), []); Stop(): pre(doReach_done); eff: exit();";
-    let (_folder, program) = scratch("t.pccl", text);
     let flags = format!("-c n=1 -c motion=streets --definition {}", copy.path().display());
-    assert_eq!(karst("run", &program, &flags).stdout, "time 7\nagent 0 at (4,3,0): exited\n");
-}
-
-#[test]
-fn static_errors_point_at_their_place() {
-    let mistakes = [
-        ("x = y;", "`y` is not declared"),
-        ("x = true;", "expected int, but this is bool"),
-        ("mine = 1;", "takes 1 index"),
-        ("doReach_done = true;", "a flag cannot be assigned"),
-        ("doReach((1,2,3));", "a target and a list of obstacles"),
-        ("atomic: atomic: x = 1;", "inside `atomic`"),
-        ("x = getTime();", "maxtime"),
-        ("if (forall(i: true)): exit();", "only an invariant"),
-    ];
-    for (statement, words) in mistakes {
-        let text = format!(
-            "Agent::Bad allread: int mine = 0; loc: int x = 0;
-            Step(): pre(true); eff:
-                {statement}"
-        );
-        assert_rejected("t.pccl", &text, 3, words);
-    }
+    assert_eq!(
+        karst_on("run", "t.pccl", text, &flags).stdout,
+        "time 7\nagent 0 at (4,3,0): exited\n"
+    );
 }

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::bundled::{assert_outputs, check, karst, project, scratch, verdicts};
+use crate::bundled::{assert_covered, karst, karst_on, project, verdicts};
 
 #[test]
-fn programs_print_their_outputs() {
-    assert_outputs("pebble");
+fn its_own_tests_pass_and_apply_every_rule() {
+    assert_covered("pebble");
 }
 
 #[test]
@@ -36,14 +36,7 @@ fn a_search_finds_the_lost_update() {
 fn petersons_lock_keeps_both_updates_and_a_broken_one_does_not() {
     assert_eq!(verdicts("pebble/peterson.pebble", ""), "holds");
     let text = std::fs::read_to_string(project("examples/pebble/peterson.pebble")).unwrap();
-    let (_folder, broken) = scratch("t.pebble", &text.replace("leftWants = true;", ""));
-    let outcome = karst("check", &broken, "");
+    let outcome = karst_on("check", "t.pebble", &text.replace("leftWants = true;", ""), "");
     assert_eq!(outcome.code, 1);
     assert!(outcome.stderr.contains("an assertion is false"), "{}", outcome.stderr);
-}
-
-#[test]
-fn a_thread_that_waits_for_itself_is_stuck() {
-    let (_folder, program) = scratch("t.pebble", "spawn { join; }");
-    assert_eq!(check(&program, "").0, "fails");
 }

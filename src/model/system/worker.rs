@@ -195,7 +195,7 @@ impl Worker for MachineWorker<'_> {
             configuration = next.map_err(|fault| system.explain(fault))?.ok_or_else(lost)?;
             let mut step = self.inspector.describe(&configuration, false)?;
             if let Some(rule) = last_rule.as_ref().and_then(|last| last.get()) {
-                step.description = system.instance.rule_name(rule);
+                step.description = system.instance.rule_name(rule) + ":";
             }
             steps.push(step);
         }
