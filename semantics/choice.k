@@ -26,4 +26,13 @@ module CHOICE
 
   // Discards the step unless the condition holds.
   syntax K ::= #assume(Bool) [function, impure, hook(CHOICE.assume)]
+
+  // In a search, gives up this branch of a step if another has stood in the same configuration
+  // just before this rule. So choices that make no difference do not multiply those that follow.
+  // Ghost cells are not compared, and keep what the first branch gave them. It does nothing in a
+  // run, and nothing unless it is in an eager rule.
+  syntax K ::= #mergeBranches() [function, impure, hook(CHOICE.merge)]
+
+  // Whether every alternative of the current step's choices is followed, and not just a sample.
+  syntax Bool ::= #isSearch() [function, impure, hook(CHOICE.isSearch)]
 endmodule

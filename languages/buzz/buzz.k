@@ -1,10 +1,10 @@
 // Buzz, after Pinciroli, Lee-Brown and Beltrame. Where its virtual machine differs from the paper,
 // these rules follow the machine.
-requires "properties.k"
+requires "display.k"
 requires "world.k"
 
 module BUZZ
-  imports BUZZ-PROPERTIES
+  imports BUZZ-DISPLAY
   imports BUZZ-WORLD
 
   configuration <buzz> <swarm/> <world/> </buzz>

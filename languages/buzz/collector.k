@@ -2,16 +2,14 @@
 //
 // The rest are numbered in the order in which they are found. So two states that differ only in
 // their addresses become one, which a search needs after every turn. A run can wait.
-requires "neighbors.k"
 requires "stigmergy.k"
 
 module BUZZ-COLLECTOR
-  imports BUZZ-NEIGHBORS
   imports BUZZ-STIGMERGY
 
   syntax KItem ::= "collect" | move(addresses: Map)
   rule <k> collect => .K ... </k> <heap> Heap </heap> <collectAt> Limit </collectAt> requires size(Heap) <Int Limit
-  rule <k> collect => move(reach(ListItem(Gs) ListItem(Ls) ListItem(Ss) ListItem(Hs), Heap, .Map)) ... </k>
+  rule <k> collect => move(reach(ListItem(table(0)) ListItem(Gs) ListItem(Ls) ListItem(Ss) ListItem(Hs), Heap, .Map)) ... </k>
        <globals> Gs </globals> <listeners> Ls </listeners> <stigmergies> Ss </stigmergies> <handlers> Hs </handlers>
        <heap> Heap </heap> [owise]
 
@@ -19,7 +17,7 @@ module BUZZ-COLLECTOR
        <globals> Gs => movedMap(Gs, New) </globals> <listeners> Ls => movedMap(Ls, New) </listeners>
        <stigmergies> Ss => movedMap(Ss, New) </stigmergies> <handlers> Hs => movedMap(Hs, New) </handlers>
        <heap> Heap => movedHeap(keys_list(New), Heap, New) </heap>
-       <collectAt> _ => #if #isSingleRun() #then 2 *Int size(New) +Int 100 #else 0 #fi </collectAt>
+       <collectAt> _ => #if #isSearch() #then 0 #else 2 *Int size(New) +Int 100 #fi </collectAt>
 
   // Maps the address of each table that can be reached to its new one.
   syntax Map ::= reach(List, heap: Map, new: Map) [function] | reachFrom(KItem, heap: Map, new: Map) [function]

@@ -32,6 +32,10 @@ module BUZZ-CONFIGURATION
   syntax Exps ::= Values
   syntax KResult ::= Value | Values
 
+  // The parser wraps every statement in its place. Two that read alike thus stay apart in a stored
+  // state, and an error in a search shows the right one.
+  syntax Stmt ::= #location(Stmt, file: String, Int, Int, Int, Int) [symbol(#location), format(%3)]
+
   configuration
     <swarm>
       <k> launch($PGM:Script) </k>
@@ -45,7 +49,7 @@ module BUZZ-CONFIGURATION
       <robot>
         <id> 1 </id>
         <globals> .Map </globals>
-        <heap> .Map </heap>                     // address |-> (key |-> value)
+        <heap> 0 |-> (.Map) </heap>             // address |-> (key |-> value); 0 has the neighbours
         <collectAt> 0 </collectAt>
         <seed> .K </seed>
         <listeners> .Map </listeners>           // topic |-> closure
@@ -66,12 +70,15 @@ module BUZZ-CONFIGURATION
       <tick> 0 </tick>
       <arriving> .Map </arriving>               // sender |-> its packet of the previous tick
       <leaving> .Map </leaving>
-      <heard group="ghost"> .Map </heard>
-      <truths> .Map </truths>                   // of the formula's atoms
+      <heard group="ghost"> .Map </heard>       // robot |-> its neighbours in this tick
+      <truths> .Map </truths>                   // of the atoms of the formula and of `until`
+      <keepsNeighbors> true </keepsNeighbors>   // whether a search's states have them
 
-      <count> $ROBOTS:Int </count>
+      <count> $ROBOTS:Int </count>              // 0 for a robot that is alone
       <steps> $STEPS:Int </steps>
-      <actuators> $ACTUATORS:String </actuators>
+      <until> $UNTIL:K </until>
+      <actuators> $ACTUATORS:Exps </actuators>
+      <sensors> $SENSORS:Exps </sensors>
       <formula parser="FORMULA, BUZZ-FORMULA-SYNTAX"> $FORMULA:K </formula>
     </swarm>
 
@@ -80,22 +87,8 @@ module BUZZ-CONFIGURATION
   syntax KItem ::= "discard"
   rule <k> _:Value ~> discard => .K ... </k>
 
-  // Ends the whole run.
+  // A run-time error of the current robot, at its current statement. It ends the whole run.
   syntax Exp ::= error(String) [function, impure]
-  rule [run-time-error]:
-       [[ error(Reason) => #failAt(S, "robot " +String Int2String(I) +String during(N, T) +String ": " +String Reason) ]]
-       <statement> S </statement> <id> I </id> <count> N </count> <tick> T </tick>
-
-  syntax String ::= during(robots: Int, tick: Int) [function]
-  rule during(0, _) => ""
-  rule during(_, T) => " in tick " +String Int2String(T) [owise]
-
-  syntax KItem ::= say(String)
-  rule <k> say(Line) => #print(Line +String "\n") ... </k> <count> 0 </count>
-  rule <k> say(Line) => #print("t=" +String Int2String(T) +String " id=" +String Int2String(I) +String ": "
-                               +String Line +String "\n") ... </k>
-       <count> N </count> <tick> T </tick> <id> I </id>
-    requires N >Int 0
 
   syntax String ::= spelling(KItem) [function, hook(STRING.token2string)]
   syntax Name ::= toName(String) [function, hook(STRING.string2token)]

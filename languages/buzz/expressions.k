@@ -35,21 +35,21 @@ module BUZZ-EXPRESSIONS
   rule <k> A:Int * B:Int => wrap(A *Int B) ... </k>
   rule <k> A:Int / B:Int => wrap(A /Int B) ... </k> requires B =/=Int 0
   rule <k> A:Int % B:Int => wrap(A %Int B +Int B *Int flag(A %Int B <Int 0)) ... </k> requires B =/=Int 0
-  rule <k> _:Int / 0 => error("division by zero") ... </k>
-  rule <k> _:Int % 0 => error("division by zero") ... </k>
+  rule <k> (_:Int / 0 #Or _:Int % 0) => error("division by zero") ... </k>
 
   // With a float on either side, both are floats.
   rule <k> A:Number + B:Number => single(A) +Float single(B) ... </k> [priority(60)]
   rule <k> A:Number - B:Number => single(A) -Float single(B) ... </k> [priority(60)]
   rule <k> A:Number * B:Number => single(A) *Float single(B) ... </k> [priority(60)]
   rule <k> A:Number / B:Number => single(A) /Float single(B) ... </k> [priority(60)]
-  rule <k> A:Number % B:Number => #let R = fmod(single(A), single(B)) #in #if R <Float 0.0f #then R +Float single(B) #else R #fi ... </k> [priority(60)]
+  rule <k> A:Number % B:Number => lifted(fmod(single(A), single(B)), single(B)) ... </k> [priority(60)]
   rule <k> A:Number ^ B:Number => single(A) ^Float single(B) ... </k>
 
   // C's remainder, which has the sign of the dividend.
-  syntax Float ::= fmod(Float, Float) [function]
+  syntax Float ::= fmod(Float, Float) [function] | lifted(Float, by: Float) [function]
   rule fmod(A, B) => --Float fmod(--Float A, B) requires A <Float 0.0f
-  rule fmod(A, B) => #let R = A %Float B #in #if R <Float 0.0f #then R +Float absFloat(B) #else R #fi [owise]
+  rule fmod(A, B) => lifted(A %Float B, absFloat(B)) [owise]
+  rule lifted(R, By) => #if R <Float 0.0f #then R +Float By #else R #fi
 
   syntax Number ::= signed(Sign, Value) [function]
   rule signed(+, N:Number) => N
@@ -84,19 +84,4 @@ module BUZZ-EXPRESSIONS
   rule <k> A:Value and B:Value => flag(isTrue(A) andBool isTrue(B)) ... </k>
   rule <k> A:Value or B:Value => flag(isTrue(A) orBool isTrue(B)) ... </k>
   rule <k> not A:Value => flag(notBool isTrue(A)) ... </k>
-
-  // ---- Operands of the wrong type ----
-
-  rule <k> A:Value O:Sign B:Value => mismatch(spelling(O), "numbers", A, B) ... </k> [owise]
-  rule <k> A:Value O:Product B:Value => mismatch(spelling(O), "numbers", A, B) ... </k> [owise]
-  rule <k> A:Value % B:Value => mismatch("%", "numbers", A, B) ... </k> [owise]
-  rule <k> A:Value ^ B:Value => mismatch("^", "numbers", A, B) ... </k> [owise]
-  rule <k> A:Value O:Bitwise B:Value => mismatch(spelling(O), "integers", A, B) ... </k> [owise]
-  rule <k> A:Value O:Shift B:Value => mismatch(spelling(O), "integers", A, B) ... </k> [owise]
-  rule <k> negation(_, V:Value) => error("a sign needs a number, not " +String typeOf(V)) ... </k> [owise]
-  rule <k> ! V:Value => error("`!` needs an integer, not " +String typeOf(V)) ... </k> [owise]
-
-  syntax KItem ::= mismatch(operator: String, wanted: String, Value, Value) [function]
-  rule mismatch(O, Wanted, A, B)
-    => error("`" +String O +String "` needs " +String Wanted +String ", not " +String typeOf(A) +String " and " +String typeOf(B))
 endmodule

@@ -1,8 +1,12 @@
-// The functions on values, tables and strings, and how natives get their names.
-requires "statements.k"
+// The global functions, and how natives get their names.
+requires "calls.k"
+requires "copies.k"
+requires "traversal.k"
 
 module BUZZ-LIBRARY
-  imports BUZZ-STATEMENTS
+  imports BUZZ-CALLS
+  imports BUZZ-COPIES
+  imports BUZZ-TRAVERSAL
 
   // ---- Installing ----
 
@@ -32,33 +36,38 @@ module BUZZ-LIBRARY
   rule before(C, S) => substrString(S, 0, findChar(S +String C, C, 0))
   rule after(C, S) => substrString(S, minInt(findChar(S +String C, C, 0) +Int 1, lengthString(S)), lengthString(S))
 
-  rule <k> N:Native (Vs:Values) => refusal(N, Vs) ... </k> [priority(205)]
-
-  syntax Exp ::= refusal(Native, Values) [function]
-  rule refusal(N, Vs) => error("`" +String spelling(N) +String "` cannot take (" +String #join(types(Vs), ", ") +String ")")
-
-  syntax List ::= types(Values) [function]
-  rule types(.Values) => .List
-  rule types(V:Value, Vs:Values) => ListItem(typeOf(V)) types(Vs)
-
   syntax KItem ::= "installLibrary"
   rule <k> installLibrary
         => install(log, type, isnil, isint, isfloat, isstring, istable, isclosure, isuserdata, int, float)
-        ~> install(size, clone, foreach, map, filter, reduce)
-        ~> install(string.length, string.concat, string.sub, string.tostring, string.toint, string.tofloat) ... </k>
+        ~> install(size, clone, foreach, map, filter, reduce) ... </k>
 
   // ---- Output ----
 
-  syntax Native ::= "log" [token] | "actuator" [token]
-  rule <k> log(Vs:Values) => say(#join(allPrinted(Vs, Heap), "")) ~> nil ... </k> <heap> Heap </heap>
-  rule <k> actuator(X:String, Vs:Values) => say(X +String "(" +String #join(allPrinted(Vs, Heap), ", ") +String ")") ~> nil ... </k>
+  syntax Native ::= "log" [token]
+  rule [log]: <k> log(Vs:Values) => say(#join(allPrinted(Vs, Heap), "")) ~> nil ... </k> <heap> Heap </heap>
+
+  syntax KItem ::= say(String)
+  rule <k> say(Line) => #print(Line +String "\n") ... </k> <count> 0 </count>
+  rule <k> say(Line) => #print("t=" +String Int2String(T) +String " id=" +String Int2String(I) +String ": "
+                               +String Line +String "\n") ... </k>
+       <count> N </count> <tick> T </tick> <id> I </id>
+    requires N >Int 0
+
+  // An actuator of `-c actuators=` only prints its call.
+  syntax Native ::= "actuator" [token]
+  rule [actuator]:
+       <k> actuator(X:String, Vs:Values) => say(X +String "(" +String #join(allPrinted(Vs, Heap), ", ") +String ")") ~> nil ... </k>
        <heap> Heap </heap>
 
-  syntax KItem ::= installActuators(String)
-  rule <k> installActuators("") => .K ... </k>
-  rule <k> installActuators(Paths)
-        => #let Path = replaceAll(before(",", Paths), " ", "") #in define(Path, method(actuator, Path))
-        ~> installActuators(after(",", Paths)) ... </k> [owise]
+  syntax KItem ::= installActuators(Exps)
+  rule <k> installActuators(.Values) => .K ... </k>
+  rule <k> installActuators(E:Exp, Es:Exps)
+        => define(pathOf(E), method(actuator, pathOf(E))) ~> installActuators(Es) ... </k>
+
+  syntax String ::= pathOf(Exp) [function]
+  rule pathOf(X:Name) => spelling(X)
+  rule pathOf(R:Ref . X:Name) => pathOf(R) +String "." +String spelling(X)
+  rule pathOf(_) => #reject(.List, "`actuators` takes names, such as `goto,debug.print`") [owise]
 
   // ---- Types ----
 
@@ -85,44 +94,4 @@ module BUZZ-LIBRARY
   rule <k> map(table(T), F:Closure) => traverseTable(T, F, mapping(.Map)) ... </k>
   rule <k> filter(table(T), F:Closure) => traverseTable(T, F, filtering(.Map)) ... </k>
   rule <k> reduce(table(T), F:Closure, V:Value) => traverseTable(T, F, folding(V)) ... </k>
-
-  syntax KItem ::= traverseTable(Int, Closure, Purpose)
-  rule <k> traverseTable(T, F, P) => traverse(rows(Fields), F, P) ... </k> <heap> ... T |-> Fields:Map ... </heap>
-
-  // ---- Strings ----
-
-  syntax Native ::= "string.length" [token] | "string.concat" [token] | "string.sub" [token]
-                  | "string.tostring" [token] | "string.toint" [token] | "string.tofloat" [token]
-  rule <k> string.length(S:String) => lengthString(S) ... </k>
-  rule <k> string.concat(A:String, B:String) => A +String B ... </k>
-  rule <k> string.concat(A:String, B:String, C:Value, Vs:Values) => string.concat(A +String B, C, Vs) ... </k>
-  rule <k> string.sub(S:String, From:Int) => string.sub(S, From, lengthString(S)) ... </k>
-  rule <k> string.sub(S:String, From:Int, To:Int)
-        => #if From <Int 0 orBool From >=Int lengthString(S) orBool To <Int From
-           #then nil #else substrString(S, From, minInt(To, lengthString(S))) #fi ... </k>
-  rule <k> string.tostring(N:Number) => printed(N, .Map) ... </k>
-
-  // These two read as much of a number as there is, like C's strtol and strtof.
-  rule <k> string.toint(S:String) => #let From = skip(S, 0, " \t\n\r\f") #in integerIn(S, From, signedDigits(S, From)) ... </k>
-  rule <k> string.tofloat(S:String) => #let From = skip(S, 0, " \t\n\r\f") #in floatIn(S, From, mantissa(S, From)) ... </k>
-
-  syntax Value ::= integerIn(String, from: Int, to: Int) [function] | floatIn(String, from: Int, to: Int) [function]
-  rule integerIn(S, From, To) => wrap(String2Int(substrString(S, From, To))) requires hasDigit(S, From, To)
-  rule integerIn(_, _, _) => nil [owise]
-  rule floatIn(S, From, To) => String2Float(substrString(S, From, exponent(S, To)) +String "f") requires hasDigit(S, From, To)
-  rule floatIn(_, _, _) => nil [owise]
-
-  // Each gives the index after what it reads.
-  syntax Int ::= skipOne(String, Int, among: String) [function] | skip(String, Int, among: String) [function]
-               | signedDigits(String, Int) [function] | mantissa(String, Int) [function] | exponent(String, Int) [function]
-  rule skipOne(S, At, Among) => At +Int flag(findChar(S, Among, At) ==Int At)
-  rule skip(S, At, Among) => #if skipOne(S, At, Among) >Int At #then skip(S, At +Int 1, Among) #else At #fi
-  rule signedDigits(S, At) => skip(S, skipOne(S, At, "+-"), "0123456789")
-  rule mantissa(S, At) => skip(S, skipOne(S, signedDigits(S, At), "."), "0123456789")
-  rule exponent(S, At) => signedDigits(S, At +Int 1)
-    requires skipOne(S, At, "eE") >Int At andBool hasDigit(S, At, signedDigits(S, At +Int 1))
-  rule exponent(_, At) => At [owise]
-
-  syntax Bool ::= hasDigit(String, from: Int, to: Int) [function]
-  rule hasDigit(S, From, To) => findChar(substrString(S, From, minInt(To, lengthString(S))), "0123456789", 0) >=Int 0
 endmodule

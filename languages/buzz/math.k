@@ -47,9 +47,10 @@ module BUZZ-MATH
                   | "math.rng.gaussian" [token] | "math.rng.exponential" [token]
   rule <k> math.rng.setseed(I:Int) => nil ... </k> <seed> _ => scrambled(scrambled(I)) </seed>
 
-  rule <k> math.rng.uniform(.Values) => math.rng.uniform(-2147483648, 2147483647) ... </k>
+  // As in the VM, the upper bound is left out.
+  rule <k> math.rng.uniform(.Values) => -2147483648 + below(4294967296) ... </k>
   rule <k> math.rng.uniform(High:Number) => math.rng.uniform(0, High) ... </k>
-  rule <k> math.rng.uniform(A:Int, B:Int) => minInt(A, B) + below(absInt(B -Int A) +Int 1) ... </k>
+  rule <k> math.rng.uniform(A:Int, B:Int) => minInt(A, B) + below(maxInt(absInt(B -Int A), 1)) ... </k>
   rule <k> math.rng.uniform(A:Number, B:Number) => A + (single(B) -Float single(A)) * fraction ... </k> [priority(60)]
 
   // By Box and Muller's transform.
@@ -66,7 +67,10 @@ module BUZZ-MATH
   // A robot without a seed draws from karst's. A search then follows each of a few alternatives,
   // and refuses many.
   syntax Exp ::= below(Int)
-  rule <k> below(N) => #if N <=Int 256 #then #chooseInt(0, N) #else #sampleInt(0, N) #fi ... </k> <seed> .K </seed>
+  rule <k> below(N)
+        => #if N <=Int 256 orBool notBool #isSearch() #then #chooseInt(0, N)
+           #else error("a search follows only random integers with at most 256 values; call `math.rng.setseed`, or use --runs") #fi ... </k>
+       <seed> .K </seed>
   rule <k> below(N) => (S *Int N) >>Int 48 ... </k> <seed> S:Int => scrambled(S) </seed>
 
   // The linear congruence of POSIX's drand48.

@@ -5,36 +5,36 @@ module BUZZ-NEIGHBORS
   imports BUZZ-SWARMS
 
   // A structure is a table of methods. Their receiver is a second table, from ids to data.
-  syntax KItem ::= structure(Values) | setNeighbors(Map)
+  syntax KItem ::= structure(more: Values)
   rule <k> table(T) ~> structure(More)
         => allocate(methods(( neighbors.count, neighbors.get, neighbors.foreach, neighbors.reduce, neighbors.map
                             , neighbors.filter, neighbors.kin, neighbors.nonkin, More), table(T))) ... </k>
 
-  syntax Name ::= "neighbors" [token]
-  syntax KItem ::= setGlobal(Name)
-  rule <k> setNeighbors(Offsets)
-        => allocate(Offsets) ~> structure(neighbors.broadcast, neighbors.listen, neighbors.ignore) ~> setGlobal(neighbors) ... </k>
-  rule <k> V:Value ~> setGlobal(X) => .K ... </k> <globals> Globals => Globals[X <- V] </globals>
+  // The global stays one table, which scripts add to. Each tick replaces its data, at address 0.
+  syntax KItem ::= "installNeighbors" | "nameNeighbors"
+  rule <k> installNeighbors => table(0) ~> structure(neighbors.broadcast, neighbors.listen, neighbors.ignore) ~> nameNeighbors ... </k>
+  rule <k> V:Value ~> nameNeighbors => define("neighbors", V) ... </k>
 
   // Where a neighbour is, in doubles. It becomes a table only when the script looks at it.
   syntax KItem ::= offset(x: Float, y: Float) | measure(address: Int, ids: List) | measureAll(address: Int)
   syntax Name ::= "distance" [token] | "azimuth" [token] | "elevation" [token]
   rule [measure]:
-       <k> measure(T, (ListItem(I) => .List) _) ... </k>
-       <heap> (T |-> ((I |-> offset(X, Y) _) #as Data) _) #as Heap
-           => Heap[T <- Data[I <- table(size(Heap))]]
-                  [size(Heap) <- distance |-> single(sqrtFloat(X *Float X +Float Y *Float Y))
-                                 azimuth |-> single(atan2Float(Y, X)) elevation |-> 0.0f] </heap>
+       <k> (.K => store(table(T), I, allocate(distance |-> single(norm(X, Y)) azimuth |-> single(atan2Float(Y, X)) elevation |-> 0.0f)))
+        ~> measure(T, (ListItem(I) => .List) _) ... </k>
+       <heap> ... T |-> (I |-> offset(X, Y) _:Map) ... </heap>
   rule <k> measure(_, (ListItem(_) => .List) _) ... </k> [owise]
   rule <k> measure(_, .List) => .K ... </k>
   rule <k> measureAll(T) => measure(T, keys_list(Data)) ... </k> <heap> ... T |-> Data:Map ... </heap>
+
+  syntax Float ::= norm(Float, Float) [function]
+  rule norm(X, Y) => sqrtFloat(X *Float X +Float Y *Float Y)
 
   // ---- Iteration, transformation, reduction and filtering ----
 
   syntax Native ::= "neighbors.count" [token] | "neighbors.get" [token] | "neighbors.foreach" [token] | "neighbors.reduce" [token]
                   | "neighbors.map" [token] | "neighbors.filter" [token] | "neighbors.kin" [token] | "neighbors.nonkin" [token]
   rule <k> neighbors.count(table(T)) => size(table(T)) ... </k>
-  rule <k> neighbors.get(table(T), I:Index) => measure(T, ListItem(keyOf(I))) ~> table(T)[I] ... </k>
+  rule <k> neighbors.get(table(T), I:Index) => measure(T, ListItem(keyOf(I))) ~> index(nil, table(T), I) ... </k>
   rule [iterate]: <k> neighbors.foreach(table(T), F:Closure) => measureAll(T) ~> traverseTable(T, F, visiting) ... </k>
   rule [reduce]: <k> neighbors.reduce(table(T), F:Closure, V:Value) => measureAll(T) ~> traverseTable(T, F, folding(V)) ... </k>
   rule [transform]:

@@ -62,7 +62,7 @@ module BUZZ-STIGMERGY
   // Queues the stored entry as a put.
   syntax KItem ::= share(Int, KItem)
   rule <k> share(S, Key) => queue(update(put, S, Key, travelling(E))) ... </k> <stigmergies> ... S |-> (Key |-> E:Entry _:Map) ... </stigmergies>
-  rule <k> share(_, _) => .K ... </k> [owise]
+  rule <k> share(_, _) => .K ... </k> [owise]    // `onconflictlost` has removed it
 
   // ---- The queue holds one update for each key: the first with the greatest timestamp ----
 
@@ -108,9 +108,7 @@ module BUZZ-STIGMERGY
 
   syntax Name ::= "data" [token] | "timestamp" [token] | "robot" [token]
   syntax Exp ::= described(Entry) [function]
-  rule described(entry(V:Value, Time, Robot)) => allocate(data |-> V timestamp |-> Time robot |-> Robot) requires V =/=K nil
-  rule described(entry(nil, Time, Robot)) => allocate(timestamp |-> Time robot |-> Robot)
-  rule described(entry(E, Time, Robot)) => record(data |-> E timestamp |-> Time robot |-> Robot) [owise]
+  rule described(entry(E, Time, Robot)) => withField(record(timestamp |-> Time robot |-> Robot, .List), data, E)
 
   // Leaves the entry that wins.
   syntax KItem ::= resolve(Int, KItem, local: Entry, remote: Entry) | chosen(Exp, timestamp: Int) [strict(1)]
@@ -121,7 +119,8 @@ module BUZZ-STIGMERGY
 
   rule <k> chosen(table(T), Time) => entry(field(Fields, data), Time, Robot) ... </k>
        <heap> ... T |-> ((robot |-> Robot:Int _:Map) #as Fields) ... </heap>
-  rule <k> chosen(_:Value, _) => error("an `onconflict` handler must return a table with an integer `robot`") ... </k> [owise]
+  rule <k> chosen(_:Value, _) ~> settle(_, _, _)
+        => #warn("an `onconflict` handler gave no table with an integer `robot`, so the conflict stays") ... </k> [owise]
 
   syntax Bool ::= beats(Entry, Entry) [function]
   rule beats(entry(A, _, _), entry(B, _, _)) => B ==K nil requires A ==K nil xorBool B ==K nil

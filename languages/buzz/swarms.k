@@ -39,11 +39,12 @@ module BUZZ-SWARMS
 
   syntax Bool ::= isIn(address: Int) [function]
   rule [[ isIn(T) => isMember(S) ]] <heap> ... T |-> (id |-> S:Int _:Map) ... </heap>
-  rule isIn(_) => error("the table is not a swarm") ==K nil [owise]
+  rule isIn(_) => error("a set operation needs swarms, and this table is none") ==K nil [owise]
 
+  // As in the VM, a robot that drops out when a swarm is derived again tells nobody.
   syntax KItem ::= derive(Int, Bool)
   rule <k> derive(S, true) => belong(S, true) ~> swarm.create(S) ... </k>
-  rule <k> derive(S, false) => swarm.create(S) ... </k>
+  rule <k> derive(S, false) => swarm.create(S) ... </k> <memberships> Swarms => Swarms[S <- false] </memberships>
 
   // ---- Swarm function calls ----
 

@@ -15,11 +15,8 @@ module BUZZ-GRAMMAR
   syntax Connective ::= "and" [token] | "or" [token]
   syntax Relation   ::= "==" [token] | "!=" [token] | "<" [token] | "<=" [token] | ">" [token] | ">=" [token]
 
-  syntax Place ::= Name
-                 | Ref "." Name    [strict(1)]
-                 | Ref "[" Exp "]" [seqstrict]
-  syntax Call ::= Ref "(" Exps ")" [seqstrict]
-  syntax Ref ::= Place | Call
+  syntax Place ::= Name | Ref "." Name | Ref "[" Exp "]"
+  syntax Ref ::= Place | Ref "(" Exps ")"
 
   syntax Nil ::= "nil"
   syntax Operand ::= Nil | Numeral | Text | Ref
@@ -59,7 +56,8 @@ module BUZZ-GRAMMAR
   syntax Parameters ::= List{Parameter, ","}
 
   // `prefer` gives an `else` to the nearest `if`, and a call to the `return` before it.
-  syntax Stmt ::= Call
+  syntax Stmt [locations]
+  syntax Stmt ::= Ref "(" Exps ")" [avoid, symbol(command)]
                 | Place "=" Exp
                 | "var" Name
                 | "var" Name "=" Exp
@@ -96,13 +94,14 @@ module BUZZ-FORMULA-GRAMMAR
   imports BUZZ-GRAMMAR
 
   syntax Formula ::= Exp | Temporal
-  syntax Temporal ::= Combination
-                    | "not" Combination
-                    | "always" Formula | "eventually" Formula | "next" Formula
-                    | "every" Exp | "some" Exp
+  syntax Atom ::= "every" Exp | "some" Exp
+  syntax Modality ::= Atom | "always" Formula | "eventually" Formula | "next" Formula
+  syntax Temporal ::= Modality | Combination
+                    | "not" Modality [symbol(notModality)]
+                    | "not" Combination [symbol(notCombination)]
                     | Premise "until" Formula
                     | Premise "implies" Formula
-  syntax Premise ::= Exp | Combination
+  syntax Premise ::= Exp | Atom | Combination
   syntax Combination ::= Group | Combination Connective Group
   syntax Group ::= "(" Temporal ")" [symbol(group)]
 endmodule

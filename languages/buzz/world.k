@@ -1,8 +1,8 @@
 // A flat world without obstacles, in which all robots face along x (the paper's section VI).
 // Lengths are centimetres, as doubles.
 //
-// To replace it, copy this folder and give other rules to BUZZ-WORLD-INTERFACE.
-requires "ticks.k"
+// README.md says how to add to it, or to replace it.
+requires "interface.k"
 
 module BUZZ-WORLD
   imports BUZZ-WORLD-INTERFACE
@@ -54,7 +54,9 @@ module BUZZ-WORLD
   rule <k> tryAt(_, _) => .K ... </k> [owise]
 
   syntax Float ::= anywhere(Float) [function, impure]
-  rule anywhere(Side) => Side *Float double(#sampleInt(0, 4294967296)) /Float 4294967296.0
+  rule anywhere(Side)
+    => #if #isSearch() #then #reject(.List, "a search cannot follow every random placement; use --runs, or another topology")
+       #else Side *Float double(#chooseInt(0, 4294967296)) /Float 4294967296.0 #fi
 
   // ---- Who is near whom ----
   // Robots are filed in squares as wide as the reach, so each is compared only with those in nine.
@@ -82,9 +84,6 @@ module BUZZ-WORLD
     requires I =/=Int J andBool norm(U -Float X, V -Float Y) <=Float Reach
   rule within(I, P, Reach, ListItem(_) Rest) => within(I, P, Reach, Rest) [owise]
 
-  syntax Float ::= norm(Float, Float) [function]
-  rule norm(X, Y) => sqrtFloat(X *Float X +Float Y *Float Y)
-
   syntax KItem ::= "survey" | file(List) | link(List)
   rule <k> survey => file(keys_list(Ps)) ~> link(keys_list(Ps)) ... </k> <positions> Ps </positions>
   rule <k> file(.List) => .K ... </k>
@@ -101,7 +100,7 @@ module BUZZ-WORLD
   // Rounding never makes a loss that is possible impossible, or certain.
   rule [[ delivers(_, _) => notBool #chance(odds(Loss), 1099511627776) ]] <loss> Loss </loss>
 
-  syntax Int ::= odds(Float) [function]
+  syntax Int ::= odds(Float) [function, memo]
   rule odds(Loss) => maxInt(Float2Int(floorFloat(Loss *Float 1099511627776.0)), flag(Loss >Float 0.0))
 
   // ---- Motion ----
@@ -113,7 +112,7 @@ module BUZZ-WORLD
   syntax Native ::= "goto" [token]
   rule <k> equip => #if Speed >Float 0.0 #then install(goto) #else .K #fi ... </k> <speed> Speed </speed>
 
-  rule <k> goto(table(T)) => goto(table(T)["x"], table(T)["y"]) ... </k>
+  rule <k> goto(table(T)) => goto(field(Fields, named("x")), field(Fields, named("y"))) ... </k> <heap> ... T |-> Fields:Map ... </heap>
   rule [goto]:
        <k> goto(X:Number, Y:Number) => nil ... </k> <id> I </id> <speed> Speed </speed>
        <velocities> Vs => Vs[I <- limited(double(X), double(Y), Speed)] </velocities>

@@ -3,6 +3,8 @@
 //! Evaluation never suspends. To follow another alternative it starts again from a saved state,
 //! and the choices before the changed one are replayed.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use crate::term::Term;
@@ -66,6 +68,8 @@ pub struct Choices {
     cursor: usize,
     /// States between eager rules, each with the number of choices made before it.
     checkpoints: Vec<(Term, usize)>,
+    /// The states at which branches merge, each with the choices that first led there.
+    merged: BTreeMap<Vec<Term>, Vec<u64>>,
 }
 
 impl Choices {
@@ -78,12 +82,14 @@ impl Choices {
             trail: vec![],
             cursor: 0,
             checkpoints: vec![],
+            merged: BTreeMap::new(),
         }
     }
 
     pub fn clear(&mut self) {
         self.trail.clear();
         self.checkpoints.clear();
+        self.merged.clear();
         self.cursor = 0;
     }
 
@@ -109,6 +115,17 @@ impl Choices {
         if self.saves_states || self.cursor == 0 {
             self.checkpoints.push((state.clone(), self.cursor));
         }
+    }
+
+    /// Whether other choices have led to the state before the current rule, but for its `ghosts`.
+    pub fn is_repetition(&mut self, ghosts: &[usize]) -> bool {
+        let current = self.checkpoints.last().filter(|(_, made)| *made == self.cursor);
+        let Some((state, 1..)) = current else { return false };
+        let mut slots = state.arguments().to_vec();
+        ghosts.iter().for_each(|&slot| slots[slot] = Term::EMPTY_K);
+        // A replay passes here again with the same choices, and must go on.
+        let made = || self.trail[..self.cursor].iter().map(Deal::current);
+        !made().eq(self.merged.entry(slots).or_insert_with(|| made().collect()).iter().copied())
     }
 
     /// The latest saved state that precedes every choice.

@@ -18,6 +18,8 @@ pub enum Intrinsic {
     SampleInt,
     Discard,
     Assume,
+    Merge,
+    IsSearch,
     Reject,
     RejectPart,
     Fail,
@@ -41,6 +43,8 @@ impl Intrinsic {
             "CHOICE.sample" => Intrinsic::SampleInt,
             "CHOICE.discard" => Intrinsic::Discard,
             "CHOICE.assume" => Intrinsic::Assume,
+            "CHOICE.merge" => Intrinsic::Merge,
+            "CHOICE.isSearch" => Intrinsic::IsSearch,
             "MESSAGES.reject" => Intrinsic::Reject,
             "MESSAGES.rejectPart" => Intrinsic::RejectPart,
             "MESSAGES.fail" => Intrinsic::Fail,
@@ -61,6 +65,8 @@ impl Intrinsic {
         match self {
             ChooseInt | ChooseItem | ChooseMember | Chance | SampleInt => Effects::CHOOSES,
             Discard | Assume => Effects::DISCARDS,
+            // It needs the state that is saved before a choice.
+            Merge => Effects::CHOOSES | Effects::DISCARDS,
             _ => Effects::default(),
         }
     }
@@ -117,6 +123,12 @@ impl Machine {
             }
             (Assume, [condition]) if condition.is_true() => Ok(Term::EMPTY_K),
             (Discard | Assume, _) => Err(Halt::Discarded),
+            (Merge, []) => {
+                let is_repetition = self.choices.mode == Mode::Enumerate
+                    && self.choices.is_repetition(&self.instance.core.ghosts);
+                if is_repetition { Err(Halt::Discarded) } else { Ok(Term::EMPTY_K) }
+            }
+            (IsSearch, []) => Ok(Term::bool(self.choices.mode == Mode::Enumerate)),
             (Reject, [culprit, message]) => {
                 Err(Halt::rejected(self.places.of(culprit), text(message)))
             }

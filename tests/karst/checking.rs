@@ -107,3 +107,28 @@ fn a_loop_found_under_symmetry_comes_back_to_the_same_state() {
         assert_eq!(trace.steps[start].state, trace.steps[end].state);
     }
 }
+
+/// Forty coins are tossed while the first state is built, and forty more in the only step.
+const COINS: &str = r#"
+requires "choice.k"
+module T
+  imports CHOICE
+  imports K-EQUAL
+  syntax KItem ::= toss(Int) | merge(Int)
+  configuration <k> toss(40) </k> <again> true </again>
+                <heads> 0 </heads> <order group="ghost"> 0 </order>
+  rule <k> toss(N) => #let Coin = #chooseInt(0, 2) #in (Coin ~> merge(N -Int 1)) </k> requires N >Int 0
+  rule <k> Coin:Int => .K ... </k> <heads> H => H +Int Coin </heads> <order> O => 2 *Int O +Int Coin </order>
+  rule <k> merge(N) => #mergeBranches() ~> toss(N) </k>
+  rule <k> toss(0) => toss(40) </k> <again> true => false </again> [group(transition)]
+endmodule
+"#;
+
+/// Eighty coins fall in 2^80 ways, and show 81 numbers of heads.
+#[test]
+fn branches_that_meet_are_followed_once() {
+    let sandbox = crate::sandbox::Sandbox::new();
+    sandbox.write("t.k", COINS);
+    let outcome = sandbox.own("search", &["--timeout", "60"]);
+    assert_eq!(outcome.exits(0).matches("<heads>").count(), 81);
+}

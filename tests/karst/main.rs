@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bundled;
+mod buzz;
 mod checking;
 mod commands;
 mod definitions;

@@ -18,6 +18,11 @@ impl Printer<'_> {
         let mut waiting = Vec::from_iter((tree.nodes.len() as NodeId).checked_sub(1).zip(Some(0)));
         while let Some((id, depth)) = waiting.pop() {
             let node = outline.node(id);
+            // A place that the parser added is nothing that the program says.
+            if self.signature[node.symbol].label == "#location" {
+                waiting.extend(outline.children(id).first().map(|&located| (located, depth)));
+                continue;
+            }
             let (label, children) = match &node.content {
                 Content::Text(token) => (token.replace('\n', "\\n"), vec![]),
                 _ if self.is_list(node.symbol) => ("list".into(), self.elements(&outline, id)),
