@@ -11,13 +11,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::arguments::Scale;
 use super::{Exit, console};
-use crate::explore::{Checkpoint, Cluster, Limits};
+use crate::explore::{Checkpoint, Cluster, Limits, Notice};
 use crate::model::{Error, Inputs};
 use crate::source::{Diagnostic, Sources, Span};
 
@@ -67,7 +67,11 @@ impl Scale {
         let mut team =
             Team { checkpoint, cluster: None, neighbours, copies: Vec::new(), is_copy: false };
         if let (Some(hosts), Some(process), Some(key)) = (&self.hosts, self.process, &self.key) {
-            team.cluster = Some(Cluster::new(read_hosts(hosts)?, process, read_key(key)?));
+            let addresses = read_hosts(hosts)?;
+            let host = |process: usize| Some(addresses.get(process)?.rsplit_once(':')?.0);
+            let neighbours = (0..addresses.len()).filter(|&other| host(other) == host(process));
+            team.neighbours = neighbours.count().max(1) as u64;
+            team.cluster = Some(Cluster::new(addresses, process, read_key(key)?));
         } else if neighbours > 1 {
             let copy = std::env::var(COPY).ok().and_then(|number| number.parse().ok());
             let started = match copy {
@@ -199,13 +203,20 @@ impl Team {
     ) -> Result<Result<T, Exit>, Error> {
         let Team { checkpoint, cluster, neighbours, copies, is_copy } = self;
         let max_memory = limits.max_memory.map(|all| all / neighbours);
-        let result = work(&Limits { checkpoint, cluster, max_memory, ..limits.clone() })?;
+        let notice: Notice = Arc::new(|warning| console::diagnose([warning], &Sources::default()));
+        let notice = Some(notice);
+        let result = work(&Limits { checkpoint, cluster, max_memory, notice, ..limits.clone() })?;
         if is_copy {
             return Ok(Err(Exit::SUCCESS));
         }
         let endings: Vec<_> = copies.into_iter().map(|copy| copy.ending).collect();
-        let refusals: Vec<String> =
-            endings.into_iter().filter_map(|ending| ending.join().ok()?).collect();
+        // A copy that is frozen ends once it wakes, and is not waited for.
+        let deadline = Instant::now() + 2 * LAST_WORDS;
+        while Instant::now() < deadline && !endings.iter().all(JoinHandle::is_finished) {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        let ended = endings.into_iter().filter(JoinHandle::is_finished);
+        let refusals: Vec<String> = ended.filter_map(|ending| ending.join().ok()?).collect();
         Ok(refusals.first().map_or(Ok(result), |refusal| {
             console::tell(refusal);
             Err(Exit::BAD_INPUT)

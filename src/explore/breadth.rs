@@ -9,14 +9,14 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::thread::Scope;
+use std::time::Instant;
 
-use super::checkpoint::Journal;
+use super::checkpoint::{Journal, new_mark};
 use super::expansion::{Context, Expander, Harvest, most_states};
 use super::monitor::{Monitor, worker_thread};
 use super::start::Search;
 use super::visited::Visited;
 use super::{Exploration, Fault, Plan, State, TransitionSystem, cluster};
-use crate::source::Diagnostic;
 
 /// The steps in a slice, for each thread.
 const SLICE_STEPS: u64 = 1 << 18;
@@ -46,14 +46,16 @@ pub fn explore(
     explored.unwrap_or_else(|cause| Exploration::refused(plan, cause))
 }
 
-fn explore_here(search: Search, observer: &mut Observer) -> Result<Exploration, Diagnostic> {
+fn explore_here(search: Search, observer: &mut Observer) -> Result<Exploration, Fault> {
     let Search { system, plan, monitor, .. } = search;
     let mut exploration = Exploration::new(plan);
     let mut journal = None;
     if let Some(checkpoint) = &monitor.limits.checkpoint {
         let identity = plan.identity(system, monitor.limits).with("number of processes", "1");
-        let journal = journal.insert(Journal::open(system, checkpoint.clone(), identity)?);
-        exploration = journal.restore(journal.serials()[1], plan)?;
+        let journal =
+            journal.insert(Journal::open(system, checkpoint.of_process(None)?, identity)?);
+        let marks = [journal.marks()];
+        exploration = search.resume(journal, &marks, &mut |_| true)?;
         journal.begin()?;
     }
     let mut worker = system.worker(monitor.stop());
@@ -134,8 +136,10 @@ struct Crew<'scope, 'a> {
 impl Crew<'_, '_> {
     fn run(&mut self, exploration: &mut Exploration, observer: &mut Observer) {
         loop {
+            // A goal is tested on a whole level, or an error in the test would depend on the slices.
+            let goals = [false, true].map(|late| self.search.goals(exploration, late));
             while exploration.expanded < exploration.level_end {
-                let Ok(harvests) = self.expand_slice(exploration) else { return };
+                let Ok(harvests) = self.expand_slice(exploration, goals.clone()) else { return };
                 let end = harvests.last().map_or(exploration.expanded, |last| last.parents.end);
                 exploration.absorb(self.search.plan, harvests);
                 exploration.expanded = end;
@@ -157,13 +161,17 @@ impl Crew<'_, '_> {
     /// An error is not saved, so a search that met one is resumed from before it.
     fn save(&mut self, exploration: &mut Exploration) {
         if let Some(journal) = self.journal.as_mut().filter(|_| exploration.fault.is_none()) {
-            journal.save(exploration, journal.serials()[1] + 1);
+            journal.save(exploration, new_mark());
             journal.agree();
-            exploration.unsaved = journal.failure.clone();
+            exploration.note_save(journal.failure.clone(), self.search.monitor);
         }
     }
 
-    fn expand_slice(&mut self, exploration: &Exploration) -> Harvests {
+    fn expand_slice(
+        &mut self,
+        exploration: &Exploration,
+        [early_goals, late_goals]: [Vec<usize>; 2],
+    ) -> Harvests {
         let search = self.search;
         let first = exploration.expanded;
         let branching = exploration.transitions / first.max(1) + 1;
@@ -174,13 +182,15 @@ impl Crew<'_, '_> {
         let steps = (SLICE_STEPS * threads as u64).min(room);
         // The branching is known only of the states so far, so a slice at most doubles them.
         let states = (steps / branching).clamp(1, first + 1).min(exploration.level_end - first);
+        let states = self.journal.as_ref().map_or(states, |it| it.slice_states.min(states));
+        let began = Instant::now();
         let slice = Arc::new(Slice {
             first,
             states: exploration.history.states(first..first + states).collect(),
             chunk_states: (states as usize / (16 * threads)).clamp(1, CHUNK_STATES),
             next_chunk: AtomicUsize::new(0),
-            early_goals: search.goals(exploration, false),
-            late_goals: search.goals(exploration, true),
+            early_goals,
+            late_goals,
             last_level: search.monitor.limits.depth == Some(exploration.depth()),
         });
         let mut helpers: &[Helper] = &[];
@@ -197,6 +207,7 @@ impl Crew<'_, '_> {
         for helper in helpers {
             harvests.extend(helper.harvests.recv().expect("a helper outlives its channel")?);
         }
+        self.journal.iter_mut().for_each(|journal| journal.pace(states, began.elapsed()));
         harvests.sort_unstable_by_key(|harvest| harvest.parents.start);
         Ok(harvests)
     }

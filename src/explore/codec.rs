@@ -9,6 +9,8 @@ pub enum Stored {
     Label,
     /// An agent's observation.
     Observation,
+    /// The [`FileId`](crate::source::FileId) of a warning.
+    File,
 }
 
 /// Writes one stream. What it has written once it may later refer to, so that states stay short.
@@ -16,8 +18,18 @@ pub trait Encoder {
     /// Appends what a number stands for.
     fn encode(&mut self, kind: Stored, number: u64, out: &mut Vec<u8>);
 
-    /// A well-mixed hash of what a state is, the same in every process and every run.
+    /// A well-mixed hash of what a state is, the same in every process and every release.
     fn digest(&mut self, state: super::State) -> u64;
+
+    /// How many things it may refer to. Past some number, a new stream is better than the memory.
+    fn remembered(&self) -> u64 {
+        0
+    }
+}
+
+/// How many things the encoders of a process that stores so many states may remember together.
+pub(super) fn most_remembered(states: u64) -> u64 {
+    (states / 4).max(1 << 20)
 }
 
 /// Reads the stream of one [`Encoder`], from its start.
@@ -28,6 +40,9 @@ pub trait Decoder {
 }
 
 /// What must be the same for work to be continued or shared, as a digest for each named part.
+///
+/// Checkpoints hold it. So no part may change its name or its content, and a new one must be left
+/// out while it has the value that it always had.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Identity(Vec<(String, u128)>);
 
@@ -35,6 +50,12 @@ impl Identity {
     /// Adds a part. Its name completes "another ...".
     pub fn with(mut self, name: &str, content: impl AsRef<[u8]>) -> Identity {
         self.0.push((name.to_string(), xxhash_rust::xxh3::xxh3_128(content.as_ref())));
+        self
+    }
+
+    /// Adds the parts of another.
+    pub(super) fn and(mut self, other: Identity) -> Identity {
+        self.0.extend(other.0);
         self
     }
 
@@ -71,6 +92,11 @@ pub fn put(out: &mut Vec<u8>, mut number: u64) {
         number >>= 7;
     }
     out.push(number as u8);
+}
+
+/// Appends each of some numbers.
+pub fn put_all(out: &mut Vec<u8>, numbers: impl IntoIterator<Item = u64>) {
+    numbers.into_iter().for_each(|number| put(out, number));
 }
 
 /// Takes off a number that [`put`] wrote.

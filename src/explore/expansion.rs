@@ -285,7 +285,7 @@ pub fn most_states(plan: &Plan, monitor: &Monitor) -> u64 {
 }
 
 /// Adds a warning unless there is one like it.
-pub fn keep_first(warnings: &mut Vec<(Diagnostic, u64)>, warning: Diagnostic, position: u64) {
+pub fn keep_first<T>(warnings: &mut Vec<(Diagnostic, T)>, warning: Diagnostic, position: T) {
     /// A message that quotes a value could otherwise give a warning for every state.
     const MOST_WARNINGS: usize = 64;
     let same = |kept: &Diagnostic| kept.span == warning.span && kept.message == warning.message;

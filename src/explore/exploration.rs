@@ -11,7 +11,8 @@ use super::graph::{Graph, Node};
 use super::history::History;
 use super::monitor::Monitor;
 use super::{
-    Fault, Incident, Path, Plan, State, Step, Successors, Summary, Trace, TransitionSystem, Worker,
+    Fault, Incident, Part, Path, Plan, State, Step, Successors, Summary, Trace, TransitionSystem,
+    Worker,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -63,11 +64,17 @@ impl Exploration {
     }
 
     /// A search that could not begin.
-    pub(super) fn refused(plan: &Plan, cause: Diagnostic) -> Exploration {
-        Exploration {
-            fault: Some((Fault::Rejected(Box::new(cause)), None)),
-            ..Exploration::new(plan)
+    pub(super) fn refused(plan: &Plan, cause: Fault) -> Exploration {
+        let fault = (cause != Fault::Stopped).then_some((cause, None));
+        Exploration { fault, ..Exploration::new(plan) }
+    }
+
+    /// Takes note of how a save went. The first failure in a row is told at once.
+    pub(super) fn note_save(&mut self, failure: Option<Diagnostic>, monitor: &Monitor) {
+        if let (None, Some(failure)) = (&self.unsaved, &failure) {
+            monitor.notify(failure);
         }
+        self.unsaved = failure;
     }
 
     /// The distance from the initial states of the level being expanded.
@@ -224,6 +231,7 @@ pub fn reporter(system: &dyn TransitionSystem) -> Box<dyn Worker + '_> {
 /// A fault in showing a trace does not undo the verdict, so it is shown in the trace's place.
 pub fn or_apology(steps: Result<Vec<Step>, Fault>) -> Vec<Step> {
     steps.unwrap_or_else(|fault| {
-        vec![Step { description: format!("the trace cannot be shown: {fault}"), ..Step::default() }]
+        let name = format!("the trace cannot be shown: {fault}");
+        vec![Step { state: vec![Part { name, ..Part::default() }], ..Step::default() }]
     })
 }

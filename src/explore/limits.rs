@@ -7,9 +7,13 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Checkpoint, Cluster, Incident};
+use crate::source::Diagnostic;
 
 /// Called a few times a second, from another thread, while the work lasts.
 pub type Progress = Arc<dyn Fn(&Statistics) + Send + Sync>;
+
+/// Told at once of trouble that the work goes on in spite of, such as a save that failed.
+pub type Notice = Arc<dyn Fn(&Diagnostic) + Send + Sync>;
 
 /// The bounds and resources of a search, a check or a batch of runs. The default has no bounds.
 #[derive(Clone, Default)]
@@ -28,6 +32,8 @@ pub struct Limits {
     pub interrupt: Arc<AtomicBool>,
     /// Who to tell how far the work has come.
     pub progress: Option<Progress>,
+    /// Who to tell of trouble that cannot wait for the result.
+    pub notice: Option<Notice>,
     /// Where a search is saved, and resumed from.
     pub checkpoint: Option<Checkpoint>,
     /// The processes that share the work. Each makes the same call, and gets the same result.

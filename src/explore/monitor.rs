@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 
 use super::pages::resident_memory;
 use super::{Fault, Limit, Limits, Statistics};
+use crate::source::Diagnostic;
 
 const POLL: Duration = Duration::from_millis(10);
 const POLLS_FOR_PROGRESS: u32 = 20;
@@ -87,6 +88,11 @@ impl<'a> Monitor<'a> {
     /// Fails once a limit was reached.
     pub fn proceed(&self) -> Result<(), Fault> {
         if self.stop.load(Relaxed) { Err(Fault::Stopped) } else { Ok(()) }
+    }
+
+    /// Tells of trouble while the work goes on.
+    pub fn notify(&self, warning: &Diagnostic) {
+        self.limits.notice.iter().for_each(|notice| notice(warning));
     }
 
     /// How many threads the work may use.

@@ -22,6 +22,18 @@ pub enum SearchKind {
     OneOrMoreSteps,
 }
 
+impl SearchKind {
+    /// What a checkpoint knows it by.
+    fn name(self) -> &'static str {
+        match self {
+            SearchKind::Final => "final",
+            SearchKind::All => "all",
+            SearchKind::OneStep => "one-step",
+            SearchKind::OneOrMoreSteps => "one-or-more-steps",
+        }
+    }
+}
+
 /// What to search for.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Query {
@@ -71,7 +83,7 @@ pub fn search(
     let goal = is_final.into_iter().chain(query.filter.map(Condition::Atom)).collect();
     let plan = Plan {
         goals: vec![Condition::And(goal)],
-        question: format!("search {} {}", query.kind as u8, query.filter.is_some()),
+        question: format!("search {} {}", query.kind.name(), query.filter.is_some()),
         every_hit: true,
         traces: query.traces,
         after_a_step: matches!(query.kind, SearchKind::OneStep | SearchKind::OneOrMoreSteps),

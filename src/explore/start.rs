@@ -3,9 +3,15 @@
 use std::ops::ControlFlow;
 
 use super::breadth::{Observer, publish};
+use super::checkpoint::Journal;
 use super::expansion::most_states;
 use super::visited::{ABSENT, Visited};
-use super::{Exploration, Fault, Limit, Monitor, Plan, State, TransitionSystem, Worker};
+use super::{
+    Exploration, Fault, Limit, Monitor, Plan, State, Successors, TransitionSystem, Worker,
+};
+
+/// How many states of a checkpoint are expanded again, to see that it is of the same system.
+const PROBES: u64 = 64;
 
 /// What the threads of a search share.
 #[derive(Clone, Copy)]
@@ -36,7 +42,7 @@ impl Search<'_> {
         observer: &mut Observer,
     ) {
         if exploration.started {
-            return self.refill(exploration);
+            return;
         }
         let mut tester = None;
         let mut goals = self.goals(exploration, false);
@@ -72,16 +78,66 @@ impl Search<'_> {
         }
     }
 
-    /// Puts the states of a resumed search back into the set, which numbers them as before.
-    fn refill(&self, exploration: &Exploration) {
+    /// Takes up the latest save that all processes have, given the marks of each.
+    pub fn resume(
+        &self,
+        journal: &mut Journal,
+        marks: &[[u64; 2]],
+        owns: &mut dyn FnMut(State) -> bool,
+    ) -> Result<Exploration, Fault> {
+        let exploration = journal.restore(marks, self.plan, self.monitor)?;
+        if exploration.started && !(self.refill(&exploration)? && self.probe(&exploration, owns)?) {
+            return Err(journal.disagreement());
+        }
+        Ok(exploration)
+    }
+
+    /// Puts the states back into the set, which numbers them as before, and says if all differ.
+    fn refill(&self, exploration: &Exploration) -> Result<bool, Fault> {
         const BATCH: u64 = 1 << 10;
         let first = if self.plan.after_a_step { exploration.initial } else { 0 };
         let end = exploration.history.len();
         for start in (first..end).step_by(BATCH as usize) {
+            self.monitor.proceed()?;
             let states: Vec<State> =
                 exploration.history.states(start..end.min(start + BATCH)).collect();
             self.visited.insert(&states, |_, _, _| {});
         }
+        Ok(self.visited.len() == end - first)
+    }
+
+    /// Whether some states of the finished levels still have the steps and atoms that they had.
+    /// The identity does not cover karst itself, whose reading of a definition a release may mend.
+    fn probe(
+        &self,
+        exploration: &Exploration,
+        owns: &mut dyn FnMut(State) -> bool,
+    ) -> Result<bool, Fault> {
+        let (mut worker, mut steps) =
+            (self.system.worker(self.monitor.stop()), Successors::default());
+        let mut agrees = |position: u64| {
+            let state = exploration.history.state(position);
+            steps.clear();
+            worker.successors(state, false, &mut steps)?;
+            steps.states.retain(|&successor| owns(successor));
+            let mut is_same = owns(state);
+            self.visited.find(&steps.states, |number| is_same &= number != ABSENT);
+            if let (Some(graph), Some(recording)) = (&exploration.graph, &self.plan.recording) {
+                for (column, &atom) in graph.atoms.iter().zip(&recording.atoms) {
+                    is_same &= column[position as usize] == worker.holds(state, atom)?;
+                }
+            }
+            Ok(is_same)
+        };
+        let finished = exploration.levels.last().copied().unwrap_or(0);
+        for position in (0..finished).step_by(finished.div_ceil(PROBES).max(1) as usize) {
+            match agrees(position) {
+                Ok(true) => {}
+                Err(Fault::Stopped) => return Err(Fault::Stopped),
+                Ok(false) | Err(_) => return Ok(false),
+            }
+        }
+        Ok(true)
     }
 
     /// Counts the initial states that were stored again when a step led to them.

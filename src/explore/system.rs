@@ -103,8 +103,18 @@ pub trait TransitionSystem: Sync {
     /// Begins a stream of states for a checkpoint or a peer.
     fn encoder(&self) -> Box<dyn Encoder + '_>;
 
-    /// Begins to read such a stream.
+    /// Begins to read such a stream, which any release may have written.
     fn decoder(&self) -> Box<dyn Decoder + '_>;
+
+    /// What else the processes of a cluster must have in common, beside the version of karst.
+    fn build(&self) -> Identity {
+        Identity::default()
+    }
+
+    /// Begins to read the stream of a process with the same build, which may be quicker.
+    fn peer_decoder(&self) -> Box<dyn Decoder + '_> {
+        self.decoder()
+    }
 }
 
 /// One thread's access to the stored states of a system. A thread may hold several.
@@ -153,6 +163,11 @@ pub trait Simulator {
 
     /// Whether `atom` is true in the current state.
     fn holds(&mut self, atom: Atom) -> Result<bool, Fault>;
+
+    /// Takes the warnings that the run has met since this was last asked.
+    fn warnings(&mut self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
 
     /// The current state, and the step that led to it.
     fn describe(&mut self) -> Result<Step, Fault>;

@@ -5,6 +5,7 @@
 //! early, even in a system with no end.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use super::evaluation::{Bound, Evaluator};
 use super::proof::{Proof, quote};
@@ -18,6 +19,10 @@ use crate::source::{Diagnostic, Span};
 
 /// A graph with fewer rows is finished before it is looked at.
 const FIRST_TRY: u64 = 1 << 12;
+/// Where steps are slow, a limit may come before any try. So a graph with at most this many nodes
+/// and edges gets one more, of this length.
+const SMALL_GRAPH: usize = 1 << 17;
+const LAST_TRY: Duration = Duration::from_millis(500);
 
 /// Decides each property. It fails if the program turns out to be bad input.
 pub fn check(
@@ -51,6 +56,10 @@ pub fn check(
         let exploration = explore(system, &plan, monitor, &mut |so_far| checker.observe(so_far));
         checker.conclude(&exploration)
     })
+}
+
+pub(super) fn deadlock_warning() -> Diagnostic {
+    Diagnostic::warning(Span::NOWHERE, "deadlock: a reachable state has no step")
 }
 
 /// What to explore, and for each property that is an invariant, the goal that refutes it.
@@ -129,6 +138,9 @@ impl Checker<'_> {
 
     fn conclude(mut self, exploration: &Exploration) -> Result<Checked, Diagnostic> {
         self.judge_invariants(exploration);
+        let is_small = exploration.graph.as_ref().is_some_and(|graph| {
+            graph.targets.len().max(exploration.history.len() as usize) <= SMALL_GRAPH
+        });
         match self.monitor.limit() {
             _ if exploration.fault.is_some() => {}
             // Stopping here leaves the other verdicts unknown, and the monitor has the reason.
@@ -140,6 +152,10 @@ impl Checker<'_> {
                 let limits = Limits { timeout, progress: None, ..outer.limits.clone() };
                 Monitor::watch(&limits, |monitor| drop(self.try_graph(exploration, monitor)));
             }
+            Some(_) if is_small && !self.specification.exhaustive => {
+                let limits = Limits { timeout: Some(LAST_TRY), ..Limits::default() };
+                Monitor::watch(&limits, |monitor| drop(self.try_graph(exploration, monitor)));
+            }
             Some(_) => {}
         }
         let mut summary = exploration.summary(&mut *self.worker, self.monitor)?;
@@ -149,10 +165,7 @@ impl Checker<'_> {
         let deadlocks = exploration.hits.last().filter(|_| self.specification.warn_of_deadlock);
         if let Some(&position) = deadlocks.and_then(|hits| hits.first()) {
             summary.warnings.push(Incident {
-                diagnostic: Diagnostic::warning(
-                    Span::NOWHERE,
-                    "deadlock: a reachable state has no step",
-                ),
+                diagnostic: deadlock_warning(),
                 trace: exploration.trace_to(&mut *self.worker, position),
                 seed: None,
             });

@@ -124,12 +124,27 @@ impl<'f> Proof<'f> {
         exploration: &Exploration,
         worker: &mut dyn Worker,
     ) -> Evidence {
+        self.evidence_after((self.start, &[]), structure, exploration, worker)
+    }
+
+    /// A branch is replayed after the way to it, since under symmetry a node is several states.
+    fn evidence_after(
+        &self,
+        (origin, way): (Node, &[Edge]),
+        structure: &Structure,
+        exploration: &Exploration,
+        worker: &mut dyn Worker,
+    ) -> Evidence {
         let state = |node: Node| exploration.history.state(node.into());
         let mut describe = |edges: &[Edge]| {
+            let edges = [way, edges].concat();
             let nodes = edges.iter().map(|&edge| structure.target(edge));
             let labels = edges.iter().filter_map(|&edge| structure.graph.labels.get(edge).copied());
-            let states = std::iter::once(self.start).chain(nodes).map(state).collect();
-            worker.describe(&Path { states, labels: labels.collect() })
+            let states = std::iter::once(origin).chain(nodes).map(state).collect();
+            let mut steps = worker.describe(&Path { states, labels: labels.collect() })?;
+            steps.drain(..way.len());
+            steps[0] = Step { state: std::mem::take(&mut steps[0].state), ..Step::default() };
+            Ok(steps)
         };
         let steps = or_apology(describe(&self.edges));
         let last = steps.len().saturating_sub(1);
@@ -150,14 +165,14 @@ impl<'f> Proof<'f> {
             let state = or_apology(alone).pop().unwrap_or_default().state;
             strategy.push(Decision { state, actions: actions.collect() });
         }
-        Evidence {
-            claim: self.claim(&mut |named| worker.name(named)),
-            trace,
-            strategy,
-            branches: (self.branches.iter())
-                .map(|(at, proof)| (last.min(*at), proof.evidence(structure, exploration, worker)))
-                .collect(),
-        }
+        let claim = self.claim(&mut |named| worker.name(named));
+        let branch = |(at, proof): &(usize, Proof)| {
+            let way = [way, &self.edges[..*at]].concat();
+            let is_apart = matches!(proof.claims.first(), Some((_, Claim::Confused(_))));
+            let from = if is_apart { (proof.start, &[][..]) } else { (origin, &way[..]) };
+            (last.min(*at), proof.evidence_after(from, structure, exploration, worker))
+        };
+        Evidence { claim, trace, strategy, branches: self.branches.iter().map(branch).collect() }
     }
 }
 

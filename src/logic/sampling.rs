@@ -7,9 +7,11 @@
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
+use super::check::deadlock_warning;
 use super::evaluation::Evaluator;
 use super::proof::{Proof, quote};
 use super::structure::{Extent, Moves, Structure};
@@ -17,12 +19,16 @@ use super::tally::{Run, Tally, Violation, estimate};
 use super::{Checked, Evidence, Formula, Histogram, Outcome, Specification, Verdict};
 use crate::explore::{
     Cluster, Fault, Graph, Incident, Limits, Mesh, Monitor, Node, Recording, Simulator, Steps,
-    Summary, Trace, TransitionSystem, or_apology, reporter, worker_thread,
+    Summary, Trace, TransitionSystem, keep_first, or_apology, reporter, worker_thread,
 };
 use crate::source::{Diagnostic, Span};
 
 /// Where a run is cut if no depth is given.
 const DEFAULT_DEPTH: u64 = 1000;
+/// The runs of each process in a cluster's first round.
+const FIRST_SHARE: u64 = 16;
+/// A round that takes less is followed by one twice its size.
+const QUICK_ROUND: Duration = Duration::from_millis(500);
 
 /// Which runs to make.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +71,7 @@ pub fn sample(
         let sampler = Sampler { system, specification, sampling, monitor, judged, recording };
         let tally = match &limits.cluster {
             Some(cluster) => sampler.share(cluster)?,
-            None => sampler.tally(0..sampling.runs),
+            None => sampler.tally(0..sampling.runs, |tally| sampler.publish(tally)),
         };
         sampler.conclude(&tally)
     })
@@ -87,7 +93,7 @@ impl Sampler<'_> {
     }
 
     /// Makes some of the runs, on all threads.
-    fn tally(&self, runs: Range<u64>) -> Tally {
+    fn tally(&self, runs: Range<u64>, progress: impl Fn(&Tally) + Sync) -> Tally {
         let tally = Mutex::new(Tally::new(self.judged.len(), runs.start));
         // No run after one that met a fault is needed.
         let (next, end) = (AtomicU64::new(runs.start), AtomicU64::new(runs.end));
@@ -102,7 +108,7 @@ impl Sampler<'_> {
                 }
                 let mut tally = tally.lock();
                 tally.add(index, run);
-                self.publish(&tally);
+                progress(&tally);
             }
         };
         std::thread::scope(|scope| {
@@ -118,7 +124,7 @@ impl Sampler<'_> {
         tally
     }
 
-    /// Makes this process's part of the runs, and adds up all the parts.
+    /// Makes the runs with the other processes, in rounds, so that a limit in one soon stops all.
     fn share(&self, cluster: &Cluster) -> Result<Tally, Diagnostic> {
         let Sampling { runs, seed, .. } = *self.sampling;
         let names: Vec<&str> = self.specification.properties.iter().map(|it| &*it.name).collect();
@@ -126,21 +132,40 @@ impl Sampler<'_> {
             .with("question", format!("sample {}", names.join("\n")))
             .with("depth", self.depth().to_string())
             .with("seed or number of runs", format!("{seed} {runs}"));
-        let parts = Mesh::join(cluster, identity, self.monitor)?.and_then(|mut mesh| {
-            let first =
-                |process| (u128::from(runs) * process as u128 / mesh.processes as u128) as u64;
-            let own = self.tally(first(mesh.process)..first(mesh.process + 1));
-            let parts = mesh.share(&own);
-            mesh.leave();
-            parts
-        });
         let mut all = Tally::new(self.judged.len(), 0);
-        match parts {
-            Some(parts) => parts.into_iter().for_each(|part| all.extend(part)),
-            None => all.limit = self.monitor.limit(),
+        match Mesh::join(cluster, self.system, identity, self.monitor) {
+            Err(Fault::Rejected(refusal) | Fault::Error(refusal)) => return Err(*refusal),
+            Err(Fault::Stopped) => {}
+            Ok(mut mesh) => {
+                let mut each = FIRST_SHARE;
+                while all.next < runs && all.fault.is_none() {
+                    let Some(was_quick) = self.round(&mut mesh, each, &mut all) else { break };
+                    each *= if was_quick { 2 } else { 1 };
+                }
+                mesh.leave();
+            }
         }
-        self.publish(&all);
+        if all.next < runs && all.fault.is_none() {
+            all.limit = self.monitor.limit();
+        }
         Ok(all)
+    }
+
+    /// Has `each` process make so many more runs, and says whether all were quick.
+    fn round(&self, mesh: &mut Mesh, each: u64, all: &mut Tally) -> Option<bool> {
+        let count = each.saturating_mul(mesh.processes as u64).min(self.sampling.runs - all.next);
+        let first = |process: usize| {
+            all.next + (u128::from(count) * process as u128 / mesh.processes as u128) as u64
+        };
+        let began = Instant::now();
+        let own = self.tally(first(mesh.process)..first(mesh.process + 1), |_| {});
+        let mut were_quick = true;
+        for (part, was_quick) in mesh.share(&(own, began.elapsed() < QUICK_ROUND))? {
+            all.extend(part);
+            were_quick &= was_quick;
+        }
+        self.publish(all);
+        Some(were_quick)
     }
 
     fn publish(&self, tally: &Tally) {
@@ -162,7 +187,11 @@ impl Sampler<'_> {
                 column.push(simulator.holds(atom)?);
             }
             run.cut = run.steps >= self.depth().min(u64::from(Node::MAX - 1));
-            match simulator.step() {
+            let stepped = simulator.step();
+            for warning in simulator.warnings().into_iter().filter(|_| !run.cut) {
+                keep_first(&mut run.warnings, warning, run.steps);
+            }
+            match stepped {
                 Ok(false) => {
                     run.cut = false;
                     break !self.specification.cut.map_or(Ok(false), |cut| simulator.holds(cut))?;
@@ -173,6 +202,9 @@ impl Sampler<'_> {
             };
             run.steps += 1;
         };
+        if blocked && self.specification.warn_of_deadlock {
+            run.warnings.push((deadlock_warning(), run.steps));
+        }
         run.judgements = self.judge(graph, run.steps as Node, blocked)?;
         Ok(())
     }
@@ -252,13 +284,19 @@ impl Sampler<'_> {
 
     fn conclude(&self, tally: &Tally) -> Result<Checked, Diagnostic> {
         let mut summary = Summary { limit: tally.limit, ..Summary::default() };
+        let incident = |diagnostic: &Diagnostic, (run, steps)| {
+            let seed = self.sampling.seed_of(run);
+            Incident {
+                diagnostic: diagnostic.clone(),
+                trace: self.replay(seed, steps),
+                seed: Some(seed),
+            }
+        };
+        summary.warnings = tally.warnings.iter().map(|(it, at)| incident(it, *at)).collect();
         match &tally.fault {
             Some((Fault::Rejected(diagnostic), _)) => return Err(Diagnostic::clone(diagnostic)),
             Some((Fault::Error(diagnostic), steps)) => {
-                let seed = self.sampling.seed_of(tally.next);
-                let (diagnostic, trace) =
-                    (Diagnostic::clone(diagnostic), self.replay(seed, *steps));
-                summary.error = Some(Incident { diagnostic, trace, seed: Some(seed) });
+                summary.error = Some(incident(diagnostic, (tally.next, *steps)))
             }
             Some((Fault::Stopped, _)) | None => {}
         }

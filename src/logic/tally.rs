@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Estimate;
-use crate::explore::{Fault, Limit};
+use crate::explore::{Fault, Limit, keep_first};
+use crate::source::Diagnostic;
 
 /// How many runs make an interval reach at most `precision` to each side, by Hoeffding's bound.
 pub fn runs_for(precision: f64, confidence: f64) -> u64 {
@@ -50,6 +51,8 @@ pub struct Run {
     /// For each property, whether the run satisfies it, and whether it refutes it.
     /// It is empty if there was no initial state.
     pub judgements: Vec<(bool, Option<Violation>)>,
+    /// The first of each, with the steps before it.
+    pub warnings: Vec<(Diagnostic, u64)>,
     pub fault: Option<Fault>,
 }
 
@@ -76,6 +79,8 @@ pub struct Tally {
     pub scores: Vec<Score>,
     /// How many runs had each length.
     pub lengths: BTreeMap<u64, u64>,
+    /// The first of each, with its run and the steps before it.
+    pub warnings: Vec<(Diagnostic, (u64, u64))>,
     /// What the next run met, and after how many steps.
     pub fault: Option<(Fault, u64)>,
     /// Why it was stopped, if that is the fault.
@@ -113,6 +118,7 @@ impl Tally {
                 longest: run.steps,
                 lengths: BTreeMap::from([(run.steps, 1)]),
                 scores: run.judgements.iter().map(score).collect(),
+                warnings: run.warnings.into_iter().map(|(it, at)| (it, (self.next, at))).collect(),
                 ..Tally::default()
             });
         }
@@ -135,6 +141,7 @@ impl Tally {
             add_counts(&mut score.violations, more.violations);
         }
         add_counts(&mut self.lengths, later.lengths);
+        later.warnings.into_iter().for_each(|(it, at)| keep_first(&mut self.warnings, it, at));
     }
 }
 

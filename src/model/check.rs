@@ -68,8 +68,8 @@ impl Program<'_> {
         let mut atom = |queries, text: &str| system.pattern_atom(queries, format!("{{{text}}}"));
         let property = formula.property(self.sources(), self.language.core(), &mut atom);
         let properties = vec![property.map_err(rejected)?];
-        let usual = Specification { stutter: true, ..Specification::default() };
-        Ok(Specification { properties, ..own.unwrap_or(usual) })
+        // The notation has its own meaning at a deadlock, whatever the language's has.
+        Ok(Specification { properties, stutter: true, ..own.unwrap_or_default() })
     }
 }
 

@@ -1,8 +1,10 @@
 //! `check` from K to its verdicts: formulas over patterns, and module `LOGIC`.
 
 use karst::explore::Limits;
-use karst::logic::{Checked, Verdict};
+use karst::logic::{Checked, Sampling, Verdict};
 use karst::model::{CheckOptions, Inputs, Language, LoadOptions};
+
+use crate::sandbox::Sandbox;
 
 fn check(definition: &std::path::Path, formula: Option<&str>, options: &CheckOptions) -> Checked {
     let loading = LoadOptions { formula: formula.map(String::from), ..LoadOptions::default() };
@@ -32,6 +34,65 @@ fn petersons_lock_is_safe_and_starves_nobody_who_waits() {
          and G ({waits(0)} -> F !{waits(0)})"
     ));
     assert!(!holds("G F {waits(1)}"));
+}
+
+#[test]
+fn a_formula_sees_the_paths_that_end_in_a_language_that_has_its_own_properties() {
+    let sandbox = Sandbox::with_rules(
+        r#"imports LOGIC
+        configuration <k> 0 </k>
+        rule <k> I:Int => I +Int 1 </k> requires I <Int 3
+        rule #properties => ListItem(#property("own", #true))"#,
+    );
+    sandbox.write("t.k", format!("requires \"logic.k\"\n{}", sandbox.read("t.k")));
+    let refuted = sandbox.own("check", &["--formula", "G !{<k> 2 </k>}"]);
+    assert!(refuted.exits(1).ends_with("2 rule at t.k:5: k = 2 ~> .K\n"), "{}", refuted.stdout);
+}
+
+/// A lamp that stays lit. Only the first step writes to the ghost cell that labels are read from.
+const LAMP: &str = r#"
+requires "logic.k"
+module TEST
+  imports LOGIC
+  configuration <k> "dark" </k> <moved group="ghost"> .Map </moved>
+  rule <k> "dark" => "lit" </k> <moved> Moved => Moved["hand" <- "switch"] </moved>
+  rule <k> "lit" => "lit" </k>
+  rule [[ #label => Moved ]] <moved> Moved </moved>
+  rule #properties => ListItem(#weakFairness) ListItem(#property("ends", #F(#deadlock)))
+endmodule
+"#;
+
+#[test]
+fn a_trace_replays_though_a_step_leaves_its_ghost_cells_alone() {
+    let checked = check_text(LAMP, &CheckOptions::default());
+    let trace = &checked.outcomes[0].evidence.as_ref().unwrap().trace;
+    assert_eq!((trace.steps.len(), trace.loop_start), (3, Some(1)));
+}
+
+/// A counter that warns at 2 and blocks at 3.
+const WORRIER: &str = r#"
+requires "logic.k"
+requires "messages.k"
+module TEST
+  imports LOGIC
+  imports K-EQUAL
+  imports MESSAGES
+  configuration <k> 0 </k>
+  rule <k> I:Int => I +Int 1 ~> #if I ==Int 2 #then #warn("nearly") #else .K #fi </k>
+    requires I <Int 3
+  rule #properties => ListItem(#warnOfDeadlock) ListItem(#property("any", #ag(#true)))
+endmodule
+"#;
+
+#[test]
+fn runs_give_the_warnings_that_a_search_does() {
+    for sampling in [None, Some(Sampling { runs: 3, seed: 1, confidence: 0.9 })] {
+        let checked = check_text(WORRIER, &CheckOptions { sampling, ..CheckOptions::default() });
+        let warnings = checked.summary.warnings.iter();
+        let seen: Vec<_> =
+            warnings.map(|it| (&it.diagnostic.message[..6], it.trace.steps.len())).collect();
+        assert_eq!(seen, [("nearly", 3), ("deadlo", 4)]);
+    }
 }
 
 /// Matching pennies, once. Each player sees only its own coin.

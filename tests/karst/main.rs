@@ -19,3 +19,4 @@ mod printing;
 mod reports;
 mod sandbox;
 mod sizes;
+mod symmetry;

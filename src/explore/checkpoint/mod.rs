@@ -2,7 +2,7 @@
 //!
 //! A search only ever appends to what it knows, so a save appends records to a journal, and then
 //! replaces a small head that says how much of the journal counts. A kill or a full disk leaves the
-//! old head. `docs/large-searches.md` has the format.
+//! old head. `docs/checkpoint-format.md` has the format.
 
 mod records;
 #[cfg(test)]
@@ -15,8 +15,8 @@ use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::codec::{put, take};
-use super::{Exploration, Identity, Plan, TransitionSystem};
+use super::codec::{put, put_all, take};
+use super::{Exploration, Fault, Identity, Monitor, Plan, TransitionSystem};
 use crate::source::{Diagnostic, Span};
 use records::{Reader, Writer};
 
@@ -24,6 +24,8 @@ const MAGIC: &[u8] = b"karst checkpoint\n";
 const VERSION: u64 = 1;
 const HEAD: &str = "karst.head";
 const JOURNAL: &str = "karst.journal";
+const SHORTEST_SLICE: Duration = Duration::from_millis(20);
+const LONGEST_SLICE: Duration = Duration::from_secs(1);
 
 /// Where and how often a search is saved.
 #[derive(Clone, Debug)]
@@ -34,11 +36,52 @@ pub struct Checkpoint {
     pub interval: Duration,
 }
 
+impl Checkpoint {
+    /// That of one process of a cluster, or of the only one. It fails if the folder has the other
+    /// kind, which would otherwise be passed over in silence.
+    pub(super) fn of_process(&self, process: Option<usize>) -> Result<Checkpoint, Fault> {
+        let part = |process: usize| self.folder.join(format!("process-{process}"));
+        let (own, others) = match process {
+            Some(process) => (part(process), vec![self.folder.clone()]),
+            None => {
+                let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+                let parts =
+                    entries.filter(|it| it.file_name().to_string_lossy().starts_with("process-"));
+                (self.folder.clone(), parts.map(|entry| entry.path()).collect())
+            }
+        };
+        if others.iter().any(|folder| folder.join(HEAD).exists()) {
+            return Err(self.refusal("is of another number of processes"));
+        }
+        Ok(Checkpoint { folder: own, interval: self.interval })
+    }
+
+    fn refusal(&self, cause: &str) -> Fault {
+        let message = format!("the checkpoint {} {cause}", self.folder.display());
+        let note = "it was left as it is; name another folder, or remove this one to start afresh";
+        Fault::Rejected(Box::new(Diagnostic::error(Span::NOWHERE, message).with_note(note)))
+    }
+
+    /// Opens the journal, and keeps other processes from it.
+    fn lock(&self, create: bool) -> io::Result<File> {
+        let path = self.folder.join(JOURNAL);
+        let file = File::options().read(true).write(true).create(create).open(path)?;
+        // A process that was killed a moment ago may not have let go yet.
+        for _ in 0..80 {
+            if !matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+                return Ok(file);
+            }
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        Err(io::Error::other("another process is using it"))
+    }
+}
+
 /// A prefix of the journal that is a whole exploration.
 #[derive(Clone, Copy, Default)]
 struct Save {
-    /// The processes of a cluster give the same serial number to saves that belong together.
-    serial: u64,
+    /// A random number, which the saves that a cluster makes together share. It is 0 for none.
+    mark: u64,
     length: u64,
     /// That of its last record, which depends on all before.
     checksum: u64,
@@ -49,110 +92,113 @@ pub struct Journal<'a> {
     system: &'a dyn TransitionSystem,
     checkpoint: Checkpoint,
     identity: Identity,
-    file: File,
+    /// A new checkpoint has none until it [begins](Journal::begin).
+    file: Option<File>,
     /// The last save that every process has, and then the last of this one.
     saves: [Save; 2],
     writer: Writer<'a>,
     last_attempt: Instant,
+    /// The most states for the next slice of the search.
+    pub slice_states: u64,
     /// Why the last save failed, if it did.
     pub failure: Option<Diagnostic>,
 }
 
 impl<'a> Journal<'a> {
-    /// Opens a checkpoint or makes one. One that it refuses is left as it is.
+    /// Opens a checkpoint, which need not exist. Nothing is written until it begins.
     pub fn open(
         system: &'a dyn TransitionSystem,
         checkpoint: Checkpoint,
         identity: Identity,
-    ) -> Result<Journal<'a>, Diagnostic> {
-        let unusable = |cause: io::Error| refusal(&checkpoint, &format!("cannot be used: {cause}"));
-        let (head, journal) = (checkpoint.folder.join(HEAD), checkpoint.folder.join(JOURNAL));
-        fs::create_dir_all(&checkpoint.folder).map_err(unusable)?;
-        let is_new = !head.exists();
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .create(is_new)
-            .open(journal)
-            .map_err(unusable)?;
-        // A process that was killed a moment ago may not have let go yet.
-        let is_held = |_| {
-            let is_held = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-            std::thread::sleep(Duration::from_millis(if is_held { 100 } else { 0 }));
-            is_held
+    ) -> Result<Journal<'a>, Fault> {
+        let unusable = |cause: io::Error| checkpoint.refusal(&format!("cannot be used: {cause}"));
+        let missing = |name| checkpoint.refusal(&format!("is damaged: {name} is missing"));
+        let file = unless_missing(checkpoint.lock(false)).map_err(unusable)?;
+        let head = unless_missing(fs::read(checkpoint.folder.join(HEAD))).map_err(unusable)?;
+        let saves = match (head, &file) {
+            (Some(_), None) => return Err(missing(JOURNAL)),
+            (Some(head), _) => read_head(&head, &identity).map_err(|it| checkpoint.refusal(&it))?,
+            (None, Some(file)) if file.metadata().map_err(unusable)?.len() > 0 => {
+                return Err(missing(HEAD));
+            }
+            (None, _) => [Save::default(); 2],
         };
-        if (0..30).all(is_held) {
-            return Err(refusal(&checkpoint, "is in use by another process"));
-        }
-        let mut saves = [Save::default(); 2];
-        if !is_new {
-            saves = read_head(&fs::read(head).map_err(unusable)?, &identity)
-                .map_err(|cause| refusal(&checkpoint, &cause))?;
-        } else if file.metadata().map_err(unusable)?.len() > 0 {
-            return Err(refusal(&checkpoint, &format!("is damaged: {HEAD} is missing")));
-        }
-        let (writer, last_attempt) = (Writer::new(system), Instant::now());
         Ok(Journal {
             system,
             checkpoint,
             identity,
             file,
             saves,
-            writer,
-            last_attempt,
+            writer: Writer::new(system),
+            last_attempt: Instant::now(),
+            slice_states: 1,
             failure: None,
         })
     }
 
-    /// The serial numbers of the saves that it holds. That of an empty search is 0.
-    pub fn serials(&self) -> [u64; 2] {
-        self.saves.map(|save| save.serial)
+    /// The marks of the saves that it holds, the latest last.
+    pub fn marks(&self) -> [u64; 2] {
+        self.saves.map(|save| save.mark)
     }
 
-    /// The latest save that every process of a cluster has, given the serial numbers of each.
-    pub fn latest_among(&self, all: &[[u64; 2]]) -> Result<u64, Diagnostic> {
-        let is_common = |serial: &u64| all.iter().all(|serials| serials.contains(serial));
-        let latest = self.serials().into_iter().filter(is_common).max();
-        latest.ok_or_else(|| {
-            refusal(&self.checkpoint, "has no save in common with those of the other processes")
-        })
-    }
-
-    /// Reads the save with a serial number, or gives an empty search for 0.
-    pub fn restore(&mut self, serial: u64, plan: &Plan) -> Result<Exploration, Diagnostic> {
-        let save = self.saves.into_iter().find(|save| save.serial == serial).unwrap_or_default();
+    /// Reads the latest save that every process has, given the marks of each.
+    pub fn restore(
+        &mut self,
+        all: &[[u64; 2]],
+        plan: &Plan,
+        monitor: &Monitor,
+    ) -> Result<Exploration, Fault> {
+        let is_common = |save: &Save| all.iter().all(|marks| marks.contains(&save.mark));
+        let save = self.saves.into_iter().rfind(is_common).ok_or_else(|| {
+            self.checkpoint.refusal("has no save in common with those of the other processes")
+        })?;
         let mut reader = Reader::new(self.system, plan);
-        let exploration = self.read_records(save, &mut reader).and_then(|()| reader.finish());
-        let damaged = || {
-            refusal(&self.checkpoint, &format!("is damaged: {JOURNAL} is not as it was written"))
-        };
-        let exploration = exploration.ok_or_else(damaged)?;
+        if let Some(file) = &self.file {
+            self.read_records(file, save, &mut reader, monitor)?;
+        }
+        let exploration = reader.finish().ok_or_else(|| self.disagreement())?;
         self.writer.skip(&exploration);
         self.saves = [save; 2];
         Ok(exploration)
     }
 
-    /// Forgets any save after the restored one, and so shows that the folder can be written.
-    pub fn begin(&mut self) -> Result<(), Diagnostic> {
-        self.last_attempt = Instant::now();
-        let written = self.write_head(self.saves);
-        written.map_err(|cause| refusal(&self.checkpoint, &format!("cannot be written: {cause}")))
+    /// The refusal of a checkpoint that is whole, and yet not a search of this system.
+    pub fn disagreement(&self) -> Fault {
+        self.checkpoint
+            .refusal("has states or steps that this karst does not get from the definition")
     }
 
-    fn read_records(&self, save: Save, reader: &mut Reader) -> Option<()> {
-        let mut input = BufReader::new(&self.file).take(save.length);
+    fn read_records(
+        &self,
+        file: &File,
+        save: Save,
+        reader: &mut Reader,
+        monitor: &Monitor,
+    ) -> Result<(), Fault> {
+        let damaged =
+            || self.checkpoint.refusal(&format!("is damaged: {JOURNAL} is not as it was written"));
+        let mut input = BufReader::new(file).take(save.length);
         let (mut checksum, mut record) = (0, Vec::new());
         while input.limit() > 0 {
-            let mut words = [[0; 8]; 2];
-            input.read_exact(words.as_flattened_mut()).ok()?;
-            let [length, expected] = words.map(u64::from_le_bytes);
-            record.clear();
-            input.by_ref().take(length).read_to_end(&mut record).ok()?;
-            checksum = xxh3_64_with_seed(&record, checksum);
-            (checksum == expected && record.len() as u64 == length).then_some(())?;
-            reader.read(&record)?;
+            monitor.proceed()?;
+            checksum = read_record(&mut input, checksum, &mut record).ok_or_else(damaged)?;
+            reader.read(&record).ok_or_else(|| self.disagreement())?;
         }
-        (checksum == save.checksum).then_some(())
+        if checksum == save.checksum { Ok(()) } else { Err(damaged()) }
+    }
+
+    /// Makes a new checkpoint, or forgets any save after the restored one. Either way it shows that
+    /// the folder can be written.
+    pub fn begin(&mut self) -> Result<(), Fault> {
+        self.last_attempt = Instant::now();
+        let mut write = || {
+            if self.file.is_none() {
+                fs::create_dir_all(&self.checkpoint.folder)?;
+                self.file = Some(self.checkpoint.lock(true)?);
+            }
+            self.write_head(self.saves)
+        };
+        write().map_err(|cause| self.checkpoint.refusal(&format!("cannot be written: {cause}")))
     }
 
     /// Whether the interval has passed.
@@ -160,16 +206,26 @@ impl<'a> Journal<'a> {
         self.last_attempt.elapsed() >= self.checkpoint.interval
     }
 
-    /// Appends what is new. A failure is kept for the report, and the next save tries again.
-    pub fn save(&mut self, exploration: &Exploration, serial: u64) {
+    /// Takes note of how long some states took to expand. A save must wait for the end of a slice,
+    /// so each is given a small part of the interval, at the speed of the one before.
+    pub fn pace(&mut self, states: u64, taken: Duration) {
+        let time = (self.checkpoint.interval / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE);
+        if states > 0 {
+            self.slice_states = ((states as f64 * time.div_duration_f64(taken)) as u64).max(1);
+        }
+    }
+
+    /// Appends what is new. After a failure the last save stands, and the next one tries again.
+    pub fn save(&mut self, exploration: &Exploration, mark: u64) {
         let written = self.writer.written();
-        self.failure = self.append(exploration, serial).err().map(|cause| {
+        self.failure = self.append(exploration, mark).err().map(|cause| {
             self.writer = Writer::from(self.system, written);
+            // Others may need the room that the unfinished save took.
+            self.file.iter().for_each(|file| drop(file.set_len(self.saves[1].length)));
             let folder = self.checkpoint.folder.display();
-            Diagnostic::warning(
-                Span::NOWHERE,
-                format!("cannot save to the checkpoint {folder}: {cause}"),
-            )
+            let message = format!("cannot save to the checkpoint {folder}: {cause}");
+            Diagnostic::warning(Span::NOWHERE, message)
+                .with_note("it keeps its last save, and each later one tries again")
         });
         self.last_attempt = Instant::now();
     }
@@ -179,9 +235,9 @@ impl<'a> Journal<'a> {
         self.saves[0] = self.saves[1];
     }
 
-    fn append(&mut self, exploration: &Exploration, serial: u64) -> io::Result<()> {
-        let mut save = Save { serial, ..self.saves[1] };
-        let mut file = &self.file;
+    fn append(&mut self, exploration: &Exploration, mark: u64) -> io::Result<()> {
+        let mut save = Save { mark, ..self.saves[1] };
+        let mut file = self.file.as_ref().ok_or(io::ErrorKind::NotFound)?;
         file.set_len(save.length)?;
         file.seek(SeekFrom::End(0))?;
         self.writer.write(exploration, &mut |record| {
@@ -202,8 +258,8 @@ impl<'a> Journal<'a> {
         let mut head = MAGIC.to_vec();
         put(&mut head, VERSION);
         self.identity.write(&mut head);
-        for Save { serial, length, checksum } in saves {
-            [serial, length, checksum].into_iter().for_each(|number| put(&mut head, number));
+        for Save { mark, length, checksum } in saves {
+            put_all(&mut head, [mark, length, checksum]);
         }
         head.extend(xxh3_64_with_seed(&head, 0).to_le_bytes());
         let folder = &self.checkpoint.folder;
@@ -234,14 +290,29 @@ fn read_head(head: &[u8], identity: &Identity) -> Result<[Save; 2], String> {
         return Err(format!("is of another {part}"));
     }
     let mut save =
-        || Some(Save { serial: take(input)?, length: take(input)?, checksum: take(input)? });
+        || Some(Save { mark: take(input)?, length: take(input)?, checksum: take(input)? });
     Ok([save().ok_or_else(damaged)?, save().ok_or_else(damaged)?])
 }
 
-fn refusal(checkpoint: &Checkpoint, cause: &str) -> Diagnostic {
-    Diagnostic::error(
-        Span::NOWHERE,
-        format!("the checkpoint {} {cause}", checkpoint.folder.display()),
-    )
-    .with_note("it was left as it is; name another folder, or remove this one to start afresh")
+/// Reads the record after one with a checksum, and gives its own.
+fn read_record(input: &mut impl Read, before: u64, record: &mut Vec<u8>) -> Option<u64> {
+    let mut words = [[0; 8]; 2];
+    input.read_exact(words.as_flattened_mut()).ok()?;
+    let [length, checksum] = words.map(u64::from_le_bytes);
+    record.clear();
+    input.take(length).read_to_end(record).ok()?;
+    (record.len() as u64 == length && xxh3_64_with_seed(record, before) == checksum)
+        .then_some(checksum)
+}
+
+fn unless_missing<T>(opened: io::Result<T>) -> io::Result<Option<T>> {
+    match opened {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The mark of a new save.
+pub fn new_mark() -> u64 {
+    getrandom::u64().unwrap_or_else(|_| fastrand::u64(..)).max(1)
 }

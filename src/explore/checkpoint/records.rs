@@ -2,7 +2,9 @@
 
 use std::io;
 
-use crate::explore::codec::{put, put_bytes, take, take_text, unzigzag, zigzag};
+use crate::explore::codec::{
+    most_remembered, put, put_all, put_bytes, take, take_text, unzigzag, zigzag,
+};
 use crate::explore::{
     Decoder, Encoder, Exploration, Graph, Label, Node, Plan, State, Steps, Stored, TransitionSystem,
 };
@@ -20,6 +22,8 @@ const COUNTS: u8 = 7;
 
 /// A record ends with the item that takes it past this size.
 const RECORD_BYTES: usize = 1 << 20;
+/// After so many states, an encoder that has grown too large is replaced.
+const BATCH_STATES: u64 = 1 << 14;
 const STEPS: [Steps; 3] = [Steps::None, Steps::Listed, Steps::Open];
 
 type Sink<'a> = dyn FnMut(&[u8]) -> io::Result<()> + 'a;
@@ -36,6 +40,7 @@ pub struct Written {
 }
 
 pub struct Writer<'a> {
+    system: &'a dyn TransitionSystem,
     encoder: Box<dyn Encoder + 'a>,
     /// Whether the journal says that this encoder's stream has begun.
     announced: bool,
@@ -49,7 +54,7 @@ impl<'a> Writer<'a> {
 
     /// A writer with a stream of its own, for a journal that has this much already.
     pub fn from(system: &'a dyn TransitionSystem, written: Written) -> Writer<'a> {
-        Writer { encoder: system.encoder(), announced: false, written }
+        Writer { system, encoder: system.encoder(), announced: false, written }
     }
 
     pub fn written(&self) -> Written {
@@ -70,13 +75,21 @@ impl<'a> Writer<'a> {
 
     /// Passes on the records of what is new.
     pub fn write(&mut self, exploration: &Exploration, sink: &mut Sink) -> io::Result<()> {
-        if !std::mem::replace(&mut self.announced, true) {
+        let (Writer { system, encoder, announced, written }, history) =
+            (&mut *self, &exploration.history);
+        if !std::mem::replace(announced, true) {
             sink(&[STREAM])?;
         }
-        let (Writer { encoder, written, .. }, history) = (&mut *self, &exploration.history);
-        records(STATES, history.states(written.states..history.len()), sink, |state, out| {
-            encoder.encode(Stored::State, state.0, out);
-        })?;
+        for first in (written.states..history.len()).step_by(BATCH_STATES as usize) {
+            if encoder.remembered() > most_remembered(history.len()) {
+                *encoder = system.encoder();
+                sink(&[STREAM])?;
+            }
+            let states = history.states(first..history.len().min(first + BATCH_STATES));
+            records(STATES, states, sink, |state, out| {
+                encoder.encode(Stored::State, state.0, out)
+            })?;
+        }
         records(ORIGINS, &history.origins[written.origins..], sink, |(first, parents), out| {
             put_all(out, [*first, parents.start, parents.end - parents.start]);
         })?;
@@ -96,7 +109,8 @@ impl<'a> Writer<'a> {
             sink,
             |(warning, at), out| {
                 let Span { file, start, end } = warning.span;
-                put_all(out, [*at, file.0.into(), start.into(), end.into()]);
+                encoder.encode(Stored::File, file.0.into(), out);
+                put_all(out, [start.into(), end.into(), *at]);
                 put_bytes(out, warning.message.as_bytes());
             },
         )?;
@@ -110,10 +124,6 @@ impl<'a> Writer<'a> {
         self.skip(exploration);
         Ok(())
     }
-}
-
-fn put_all(out: &mut Vec<u8>, numbers: impl IntoIterator<Item = u64>) {
-    numbers.into_iter().for_each(|number| put(out, number));
 }
 
 fn records<T>(
@@ -193,8 +203,12 @@ impl<'a> Reader<'a> {
             ROWS => self.row(input)?,
             HITS => it.hits.get_mut(take(input)? as usize)?.push(take(input)?),
             WARNINGS => {
-                let [position, file, start, end] = take_all(input)?;
-                let span = Span::new(FileId(file as u32), start as usize, end as usize);
+                let file = FileId(self.decoder.decode(Stored::File, input)? as u32);
+                let [start, end, position] = take_all(input)?;
+                let span = match file == Span::NOWHERE.file {
+                    true => Span::NOWHERE,
+                    false => Span::new(file, start as usize, end as usize),
+                };
                 it.warnings.push((Diagnostic::warning(span, take_text(input)?), position));
             }
             COUNTS => {
@@ -239,6 +253,7 @@ impl<'a> Reader<'a> {
         let mut positions = it.hits.iter().flatten().chain(it.warnings.iter().map(|(_, at)| at));
         let is_sound = it.initial.max(it.expanded) <= it.level_end
             && it.level_end <= states
+            && it.levels.iter().all(|&end| end <= it.expanded)
             && positions.all(|&position| position < states)
             && it.graph.as_ref().is_none_or(|graph| graph.ends.len() as u64 == it.expanded);
         is_sound.then_some(it)

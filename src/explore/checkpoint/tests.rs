@@ -80,8 +80,12 @@ fn a_failed_save_is_a_warning_and_the_next_one_makes_up_for_it() {
     let (folder, table) = (tempfile::tempdir().unwrap(), Table::cube(8));
     let (plan, checkpoint) = (Plan::default(), saving(folder.path(), None).checkpoint.unwrap());
     let open = || Journal::open(&table, checkpoint.clone(), Identity::default()).unwrap();
+    let restore = |journal: &mut Journal, mark| {
+        Monitor::watch(&Limits::default(), |monitor| journal.restore(&[[mark; 2]], &plan, monitor))
+    };
     let mut journal = open();
-    let mut exploration = journal.restore(0, &plan).unwrap();
+    let mut exploration = restore(&mut journal, 0).unwrap();
+    journal.begin().unwrap();
     (0..3).for_each(|key| exploration.history.push(crate::explore::State(key)));
     let obstacle = folder.path().join(HEAD).with_extension("new");
     fs::create_dir(&obstacle).unwrap();
@@ -91,7 +95,16 @@ fn a_failed_save_is_a_warning_and_the_next_one_makes_up_for_it() {
     journal.save(&exploration, 2);
     assert_eq!(journal.failure, None);
     drop(journal);
-    assert_eq!(open().restore(2, &plan).unwrap().history.len(), 3);
+    assert_eq!(restore(&mut open(), 2).unwrap().history.len(), 3);
+}
+
+#[test]
+fn a_system_that_has_gained_a_step_under_the_same_identity_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    count(&Table::new(|n| vec![n + 1]), &saving(folder.path(), Some(20))).unwrap();
+    let mended = Table::new(|n| if n == 9 { vec![10, 500] } else { vec![n + 1] });
+    let refusal = count(&mended, &saving(folder.path(), Some(40))).unwrap_err();
+    assert!(refusal.ends_with("that this karst does not get from the definition"));
 }
 
 #[test]

@@ -2,36 +2,65 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::io::{self, Read, Write};
+use std::io;
 use std::net::{Shutdown, TcpStream};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use timely::communication::Hooks;
 use timely::communication::allocator::zero_copy::initialize::{
     CommsGuard, initialize_networking_from_sockets,
 };
-use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::allocator::{Allocator, ProcessBuilder};
 use timely::container::CapacityContainerBuilder;
 use timely::dataflow::operators::{Exchange, Input, Inspect, Probe};
 use timely::dataflow::{InputHandle, ProbeHandle};
 use timely::worker::Worker;
 
-use super::{Cluster, handshake};
-use crate::explore::{Identity, Limit, Monitor};
-use crate::source::{Diagnostic, Span};
+use super::{Cluster, handshake, link};
+use crate::explore::{Fault, Identity, Limit, Monitor, TransitionSystem};
 
 /// How long a waiting process goes without looking for a lost peer.
 const POLL: Duration = Duration::from_millis(20);
 
-/// Its recipient, its sender and its bytes.
-type Letter = (usize, usize, Vec<u8>);
+/// timely asks for buffers of a megabyte and keeps four for each peer, which would outweigh the
+/// states. It batches letters by their size in memory, 8 kB at a time, so smaller ones do.
+const USUAL_BUFFER: usize = 1 << 20;
+const BUFFER: usize = 1 << 16;
+const LETTER_WORDS: usize = 31;
+const LETTER_BYTES: usize = 8 * LETTER_WORDS;
+
+/// A part of a message, which ends with the first letter that is not full.
+#[derive(Clone, Serialize, Deserialize)]
+struct Letter {
+    recipient: u16,
+    sender: u16,
+    length: u8,
+    words: [u64; LETTER_WORDS],
+}
+
+/// What has come from one process.
+#[derive(Clone, Default)]
+struct Tray {
+    /// In order, since a quick process may be an exchange ahead.
+    messages: VecDeque<Vec<u8>>,
+    unfinished: Vec<u8>,
+}
+
+impl Tray {
+    fn add(&mut self, letter: &Letter) {
+        let bytes = letter.words.map(u64::to_le_bytes);
+        self.unfinished.extend(&bytes.as_flattened()[..LETTER_BYTES.min(letter.length.into())]);
+        if usize::from(letter.length) < LETTER_BYTES {
+            self.messages.push_back(std::mem::take(&mut self.unfinished));
+        }
+    }
+}
 
 /// Connections to all other processes. Dropping it before [`Mesh::leave`] tells them it is lost.
 pub struct Mesh<'a> {
@@ -45,8 +74,7 @@ pub struct Mesh<'a> {
     sockets: Sockets,
     input: InputHandle<u64, CapacityContainerBuilder<Vec<Letter>>>,
     probe: ProbeHandle<u64>,
-    /// From each process in order, since a quick one may be an exchange ahead.
-    inbox: Rc<RefCell<Vec<VecDeque<Vec<u8>>>>>,
+    inbox: Rc<RefCell<Vec<Tray>>>,
     worker: Worker,
 }
 
@@ -64,20 +92,16 @@ impl Drop for Sockets {
 }
 
 impl<'a> Mesh<'a> {
-    /// Waits for the others. It gives `None` if a limit comes first, and fails if they have
-    /// another key or identity.
+    /// Waits for the others. It fails if a limit comes first, or they have another key or identity.
     pub fn join(
         cluster: &Cluster,
+        system: &dyn TransitionSystem,
         identity: Identity,
         monitor: &'a Monitor<'a>,
-    ) -> Result<Option<Mesh<'a>>, Diagnostic> {
-        let Some(streams) = handshake::connect(cluster, cluster.identify(identity), monitor)?
-        else {
-            return Ok(None);
-        };
-        let failed =
-            |cause| Diagnostic::error(Span::NOWHERE, format!("cannot join the cluster: {cause}"));
-        Mesh::over(streams, cluster, monitor).map(Some).map_err(failed)
+    ) -> Result<Mesh<'a>, Fault> {
+        let streams = handshake::connect(cluster, cluster.identify(identity, system), monitor)?;
+        Mesh::over(streams, cluster, monitor)
+            .map_err(|cause| handshake::refusal(format!("cannot join the cluster: {cause}")))
     }
 
     fn over(
@@ -88,23 +112,26 @@ impl<'a> Mesh<'a> {
         let (process, processes, lost) = (cluster.process, streams.len(), cluster.lost.clone());
         let spares =
             streams.iter().flatten().map(TcpStream::try_clone).collect::<Result<_, _>>()?;
-        let link = |stream| Link { stream, unread: 0, lost: lost.clone() };
-        let links = streams.into_iter().map(|stream| stream.map(link)).collect();
-        let hooks = Hooks::default();
+        let links = link::open(streams, &lost)?;
+        let mut hooks = Hooks::default();
+        hooks.refill.logic =
+            Arc::new(|size| Box::new(vec![0; if size == USUAL_BUFFER { BUFFER } else { size }]));
         let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
         let (mut builders, threads) =
             initialize_networking_from_sockets(local, links, process, 1, hooks)?;
         let allocator = Allocator::Tcp(builders.remove(0).build());
-        let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, None);
+        // A worker with no clock never parks.
+        let mut worker =
+            Worker::new(timely::WorkerConfig::default(), allocator, Some(Instant::now()));
         let (mut input, probe) = (InputHandle::new(), ProbeHandle::new());
-        let inbox = Rc::new(RefCell::new(vec![VecDeque::new(); processes]));
+        let inbox = Rc::new(RefCell::new(vec![Tray::default(); processes]));
         let delivered = inbox.clone();
         worker.dataflow(|scope| {
             scope
                 .input_from(&mut input)
-                .exchange(|letter: &Letter| letter.0 as u64)
-                .inspect(move |(_, sender, bytes): &Letter| {
-                    delivered.borrow_mut()[*sender].push_back(bytes.clone())
+                .exchange(|letter: &Letter| letter.recipient.into())
+                .inspect(move |letter| {
+                    delivered.borrow_mut()[usize::from(letter.sender)].add(letter)
                 })
                 .probe_with(&probe);
         });
@@ -115,8 +142,19 @@ impl<'a> Mesh<'a> {
     /// Sends each process its message, and gives the message from each. Once a peer is lost it
     /// gives `None`, and the monitor has that as its limit.
     pub fn exchange(&mut self, messages: Vec<Vec<u8>>) -> Option<Vec<Vec<u8>>> {
-        for (recipient, bytes) in messages.into_iter().enumerate() {
-            self.input.send((recipient, self.process, bytes));
+        for (recipient, message) in (0..).zip(messages) {
+            let (full, rest) = message.as_chunks::<LETTER_BYTES>();
+            for part in full.iter().map(|part| &part[..]).chain([rest]) {
+                let mut bytes = [[0; 8]; LETTER_WORDS];
+                bytes.as_flattened_mut()[..part.len()].copy_from_slice(part);
+                let (sender, length) = (self.process as u16, part.len() as u8);
+                self.input.send(Letter {
+                    recipient,
+                    sender,
+                    length,
+                    words: bytes.map(u64::from_le_bytes),
+                });
+            }
         }
         self.input.advance_to(self.input.time() + 1);
         while self.probe.less_than(self.input.time()) {
@@ -125,7 +163,8 @@ impl<'a> Mesh<'a> {
             }
             self.worker.step_or_park(Some(POLL));
         }
-        let all: Option<_> = self.inbox.borrow_mut().iter_mut().map(VecDeque::pop_front).collect();
+        let all: Option<_> =
+            self.inbox.borrow_mut().iter_mut().map(|tray| tray.messages.pop_front()).collect();
         all.or_else(|| self.lose())
     }
 
@@ -135,6 +174,16 @@ impl<'a> Mesh<'a> {
         let all = self.exchange(vec![bytes; self.processes])?;
         let read: Option<_> = all.iter().map(|bytes| postcard::from_bytes(bytes).ok()).collect();
         read.or_else(|| self.lose())
+    }
+
+    /// Fails in every process if it has failed in one.
+    pub fn together<T>(&mut self, own: Result<T, Fault>) -> Result<T, Fault> {
+        let news = own.as_ref().err().map(|fault| (fault.clone(), self.monitor.limit()));
+        let all = self.share(&news).ok_or(Fault::Stopped)?;
+        let own = own?;
+        let Some((fault, limit)) = all.into_iter().flatten().next() else { return Ok(own) };
+        limit.into_iter().for_each(|limit| self.monitor.reach(limit));
+        Err(fault)
     }
 
     /// Gives up on the cluster, as when a peer sends what makes no sense.
@@ -161,74 +210,5 @@ impl<'a> Mesh<'a> {
         while is_whole() && !closing.is_finished() {
             std::thread::sleep(Duration::from_millis(1));
         }
-    }
-}
-
-/// A connection on which timely never sees an error, since its answer to one is to panic.
-///
-/// Bytes travel in frames, and an empty frame is a farewell. Any other end raises `lost`.
-struct Link {
-    stream: TcpStream,
-    /// What is left of the frame being read.
-    unread: usize,
-    lost: Arc<AtomicBool>,
-}
-
-impl Link {
-    fn read_framed(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.unread == 0 {
-            let mut length = [0; 4];
-            self.stream.read_exact(&mut length)?;
-            self.unread = u32::from_le_bytes(length) as usize;
-        }
-        let wanted = self.unread.min(buffer.len());
-        self.stream.read_exact(&mut buffer[..wanted])?;
-        self.unread -= wanted;
-        Ok(wanted)
-    }
-
-    fn write_frame(&self, bytes: &[u8]) {
-        let frame = [&(bytes.len() as u32).to_le_bytes()[..], bytes].concat();
-        if (&self.stream).write_all(&frame).is_err() {
-            self.lost.store(true, Relaxed);
-        }
-    }
-}
-
-impl Read for Link {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.read_framed(buffer).or_else(|_| {
-            self.lost.store(true, Relaxed);
-            loop {
-                std::thread::park();
-            }
-        })
-    }
-}
-
-impl Write for Link {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        const MOST_FRAME: usize = 1 << 18;
-        bytes.chunks(MOST_FRAME).for_each(|frame| self.write_frame(frame));
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Stream for Link {
-    fn try_clone(&self) -> io::Result<Link> {
-        Ok(Link { stream: self.stream.try_clone()?, unread: 0, lost: self.lost.clone() })
-    }
-
-    fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
-        self.stream.set_nonblocking(nonblocking)
-    }
-
-    fn shutdown(&self, _: Shutdown) -> io::Result<()> {
-        self.write_frame(&[]);
-        Ok(())
     }
 }

@@ -5,6 +5,7 @@
 //! decisions: to go on, to save, or to stop.
 
 mod handshake;
+mod link;
 mod mesh;
 mod rounds;
 mod routes;
@@ -17,7 +18,7 @@ use std::net::TcpListener;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::Identity;
+use super::{Identity, TransitionSystem};
 
 pub use mesh::Mesh;
 pub(super) use rounds::explore;
@@ -60,10 +61,13 @@ impl Cluster {
         Ok(key)
     }
 
-    /// Adds what decides which process owns a state.
-    fn identify(&self, work: Identity) -> Identity {
-        work.with("number of processes", self.addresses.len().to_string())
+    /// Adds what else the processes must have in common.
+    fn identify(&self, work: Identity, system: &dyn TransitionSystem) -> Identity {
+        Identity::default()
             .with("version of karst", env!("CARGO_PKG_VERSION"))
+            .with("number of processes", self.addresses.len().to_string())
+            .and(work)
+            .and(system.build())
     }
 }
 

@@ -39,7 +39,7 @@ fn follow(
     paths: &mut [Route],
 ) -> Option<()> {
     let (mut worker, mut encoder) = (reporter(system), system.encoder());
-    let mut decoders: Vec<_> = (0..mesh.processes).map(|_| system.decoder()).collect();
+    let mut decoders: Vec<_> = (0..mesh.processes).map(|_| system.peer_decoder()).collect();
     // For each unfinished path, the positions among which its next state is.
     let mut sought: Vec<(usize, Range<u64>)> =
         ends.iter().map(|end| end.pack()..end.pack() + 1).enumerate().collect();

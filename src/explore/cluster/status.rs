@@ -127,7 +127,7 @@ impl<'a> View<'a> {
             mesh.share(&(status, self.news(own)))?.into_iter().enumerate()
         {
             all.add(&status);
-            let (mut decoder, mut input) = (self.search.system.decoder(), &news.states[..]);
+            let (mut decoder, mut input) = (self.search.system.peer_decoder(), &news.states[..]);
             for (depth, position, finding) in news.findings {
                 let state = decoder.decode(Stored::State, &mut input).or_else(|| mesh.lose())?;
                 found.push((depth, Home { process, position }, State(state), finding));

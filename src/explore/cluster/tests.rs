@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::explore::tables::{Table, states};
-use crate::explore::{Atom, Checkpoint, Found, Limit, Limits, Query, SearchKind, search};
+use crate::explore::{Atom, Checkpoint, Found, Limit, Limits, Monitor, Query, SearchKind, search};
 use crate::logic::{Formula, Property, Sampling, Specification, Temporal, Verdict, check, sample};
 use crate::source::Diagnostic;
 
@@ -99,6 +99,38 @@ fn shared_runs_give_the_estimate_of_one_process() {
         each(&cluster(3), |_, limits| outcomes(limits)),
         vec![outcomes(&Limits::default()); 3]
     );
+}
+
+#[test]
+fn an_interrupt_in_one_process_ends_the_runs_of_all() {
+    let (members, sampling) = (cluster(2), Sampling { runs: u64::MAX, seed: 3, confidence: 0.9 });
+    let ended = each(&members, |process, limits| {
+        let interrupt = limits.interrupt.clone();
+        let table = Table::new(move |state| {
+            interrupt.fetch_or((process, state) == (1, 1), std::sync::atomic::Ordering::Relaxed);
+            (state + 1..2).collect()
+        });
+        sample(&table, &never(3), &sampling, limits).unwrap().summary.limit
+    });
+    assert_eq!(ended, [Some(Limit::Interrupt); 2]);
+}
+
+#[test]
+fn messages_of_any_length_come_back_whole() {
+    each(&cluster(2), |process, limits| {
+        Monitor::watch(limits, |monitor| {
+            let cluster = limits.cluster.as_ref().unwrap();
+            let mut mesh =
+                Mesh::join(cluster, &Table::cube(0), Identity::default(), monitor).unwrap();
+            for length in [0, 1, 247, 248, 249, 496, 3 << 20] {
+                let message =
+                    |from: usize| (from..from + length).map(|at| at as u8).collect::<Vec<_>>();
+                let received = mesh.exchange(vec![message(process); 2]).unwrap();
+                assert!(received == [message(0), message(1)], "{length}");
+            }
+            mesh.leave();
+        })
+    });
 }
 
 #[test]

@@ -108,6 +108,23 @@ fn an_endless_system_is_refuted_and_never_confirmed() {
 }
 
 #[test]
+fn a_small_graph_is_tried_once_more_after_an_interrupt() {
+    let limits = Limits::default();
+    let interrupt = limits.interrupt.clone();
+    let slow = Table::new(move |n| {
+        if interrupt.fetch_or(n == 5, std::sync::atomic::Ordering::Relaxed) {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        vec![n + 1, n / 2]
+    });
+    let arrives = path(Eventually(atom(7)));
+    assert_eq!(
+        outcome(&slow, &arrives, &Specification::default(), &limits).verdict,
+        Verdict::Fails
+    );
+}
+
+#[test]
 fn a_graph_built_by_many_threads_is_the_same_graph() {
     let full = atom((1 << 13) - 1);
     let mut specification =

@@ -10,7 +10,7 @@ use crate::explore::tables::{IDLE, joint, states};
 const CASES: u64 = 500;
 
 #[derive(Clone, Copy)]
-enum Operator {
+pub enum Operator {
     Branching,
     Linear,
     Quantifier,
@@ -18,7 +18,7 @@ enum Operator {
     Strategy,
 }
 
-fn formula(random: &mut Rng, depth: u32, operators: &[Operator]) -> Formula {
+pub fn formula(random: &mut Rng, depth: u32, operators: &[Operator]) -> Formula {
     if depth == 0 {
         return if random.u8(..10) == 0 { Formula::Deadlock } else { atom(random.u32(..3)) };
     }

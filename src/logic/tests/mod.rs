@@ -1,5 +1,6 @@
 //! The checker on hand-made graphs, and on random ones against the definitions.
 
+mod division;
 mod examples;
 mod laws;
 mod textbook;

@@ -23,7 +23,7 @@ use crate::explore::{
     Agent, Atom, Decoder, Encoder, Fault, Identity, Simulator, State, TransitionSystem, Worker,
 };
 use crate::machine::{self, Failure, Instance, Machine};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, FileId, bundled};
 use crate::syntax::print::Printer;
 use crate::term::builtins::Host;
 use crate::term::{Interned, Item, SymbolId, Term};
@@ -108,7 +108,6 @@ pub struct System<'a> {
     agents: Numbering,
     actions: Numbering,
     labels: Numbering,
-    symbol_names: OnceLock<IndexSet<String>>,
     /// That of the definition and its inputs, for work that is saved or shared.
     pub(super) identity: Identity,
     pub(super) listener: Option<Listener>,
@@ -128,7 +127,6 @@ impl<'a> System<'a> {
             agents: Numbering::default(),
             actions: Numbering::default(),
             labels: Numbering::default(),
-            symbol_names: OnceLock::new(),
             identity: Identity::default(),
             listener: None,
         };
@@ -182,10 +180,6 @@ impl<'a> System<'a> {
     /// A machine's fault in words.
     pub fn explain(&self, fault: machine::Fault) -> Fault {
         explain(fault, self.printer)
-    }
-
-    fn symbol_names(&self) -> &IndexSet<String> {
-        self.symbol_names.get_or_init(|| codec::symbol_names(&self.instance.core.signature))
     }
 
     fn store(&self) -> Store {
@@ -294,6 +288,20 @@ impl TransitionSystem for System<'_> {
     }
 
     fn decoder(&self) -> Box<dyn Decoder + '_> {
-        Box::new(codec::TermDecoder::new(self))
+        Box::new(codec::TermDecoder::new(self, false))
+    }
+
+    fn build(&self) -> Identity {
+        let files = (0..).map(FileId).map_while(|id| self.instance.sources.get(id));
+        let library =
+            files.filter(|file| std::path::Path::new(&file.name).starts_with(bundled::semantics()));
+        let labels = self.instance.core.signature.symbols().map(|(_, symbol)| &*symbol.label);
+        Identity::default()
+            .with("K library", library.map(|file| &*file.text).collect::<String>())
+            .with("build of karst", labels.collect::<Vec<_>>().join("\0"))
+    }
+
+    fn peer_decoder(&self) -> Box<dyn Decoder + '_> {
+        Box::new(codec::TermDecoder::new(self, true))
     }
 }

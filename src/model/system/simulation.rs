@@ -4,6 +4,7 @@ use super::System;
 use super::inspector::Inspector;
 use crate::explore::{Atom, Fault, Simulator, Step};
 use crate::machine::{Machine, Order};
+use crate::source::Diagnostic;
 use crate::term::Term;
 
 /// One run at a time of a [`System`].
@@ -67,6 +68,10 @@ impl Simulator for Simulation<'_> {
 
     fn holds(&mut self, atom: Atom) -> Result<bool, Fault> {
         self.inspector.holds(atom, &self.configuration)
+    }
+
+    fn warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.inspector.machine.warnings)
     }
 
     fn describe(&mut self) -> Result<Step, Fault> {

@@ -51,16 +51,23 @@ fn uncut() -> Interned {
     Term::EMPTY_K.intern()
 }
 
-/// The key of two sides.
-pub fn key(sides: [Interned; 2]) -> State {
-    let [left, right] = sides.map(|side| u64::from(side.id().expect("a side has a piece")));
-    State(left << 32 | right)
+/// The two halves of a key, each of which stands for a side.
+pub fn halves(state: State) -> [u32; 2] {
+    [(state.0 >> 32) as u32, state.0 as u32]
 }
 
-/// The sides of a state, whose key came from [`key`] in this process.
-pub fn sides(state: State) -> [Interned; 2] {
+/// The inverse of [`halves`].
+pub fn whole([left, right]: [u32; 2]) -> State {
+    State(u64::from(left) << 32 | u64::from(right))
+}
+
+fn key(sides: [Interned; 2]) -> State {
+    whole(sides.map(|side| side.id().expect("a side has a piece")))
+}
+
+fn side_of(half: u32) -> Interned {
     // SAFETY: a system is only asked about the states that it gave out.
-    [(state.0 >> 32) as u32, state.0 as u32].map(|id| unsafe { Interned::from_id(id) })
+    unsafe { Interned::from_id(half) }
 }
 
 impl Store {
@@ -96,12 +103,31 @@ impl Store {
         }
     }
 
-    /// Whether two terms have the shape of a state's sides.
-    pub fn fits(&self, sides: [Interned; 2]) -> bool {
-        let fits = |(side, pieces): (&Interned, &Vec<Interned>)| {
-            side.head() == self.top && side.parts().len() == pieces.len()
+    /// Where a side keeps a slot, or a part of it.
+    fn index(&self, side: usize, slot: usize) -> Option<usize> {
+        match self.homes[slot] {
+            Home::Whole { side: own, index } if own == side => Some(index),
+            Home::Halves { indices, .. } => Some(indices[side]),
+            _ => None,
+        }
+    }
+
+    /// The slots in a half of a key. A collection that is in both is their parts, joined in order.
+    pub fn contents(&self, side: usize, half: u32) -> Vec<(usize, Interned)> {
+        let content = |slot| Some((slot, side_of(half).parts()[self.index(side, slot)?]));
+        let is_there = |&(slot, piece): &(usize, Interned)| {
+            piece != uncut() || matches!(self.homes[slot], Home::Whole { .. })
         };
-        sides.iter().zip(&self.pieces).all(fits)
+        (0..self.homes.len()).filter_map(content).filter(is_there).collect()
+    }
+
+    /// The inverse of [`Store::contents`].
+    pub fn half(&self, side: usize, contents: &[(usize, Interned)]) -> Option<u32> {
+        let mut pieces = vec![uncut(); self.pieces[side].len()];
+        for &(slot, content) in contents {
+            pieces[self.index(side, slot)?] = content;
+        }
+        Interned::apply(self.top, &pieces).id()
     }
 
     /// The configuration of a key.
@@ -111,7 +137,7 @@ impl Store {
         {
             return configuration.clone();
         }
-        let sides = sides(state);
+        let sides = halves(state).map(side_of);
         let parts = [sides[0].parts(), sides[1].parts()];
         let configuration =
             Term::from_fn(self.top, self.homes.len(), |slot| match self.homes[slot] {

@@ -38,6 +38,11 @@ impl Symmetry {
         Ok(Some(Symmetry { slot, classes }))
     }
 
+    /// The slot of the map of agents.
+    pub fn slot(&self) -> usize {
+        self.slot
+    }
+
     /// Sorts the records within each class. A record's first slot is its key, and stays behind.
     pub fn canonicalise(&self, configuration: &mut Term) {
         fn body(record: &Term) -> &[Term] {

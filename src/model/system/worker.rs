@@ -83,15 +83,33 @@ impl<'a> MachineWorker<'a> {
         to: State,
         label: Option<Label>,
     ) -> Result<Option<Term>, machine::Fault> {
-        let mut found = None;
-        self.inspector.machine.successors(from, &mut |machine, successor| {
-            if self.keys.state(successor.clone()) != to
-                || (label.is_some() && label != Some(self.keys.label(machine, &successor)?))
-            {
-                return Ok(ControlFlow::Continue(()));
+        let (system, mut skipped) = (self.keys.system, 0);
+        // A label reads ghost cells, which the search had as they are declared.
+        if label.is_some() {
+            let mut stored = from.clone();
+            for (&slot, content) in system.instance.core.ghosts.iter().zip(&system.ghosts) {
+                stored.arguments_mut()[slot] = content.term();
             }
-            found = Some(successor);
-            Ok(ControlFlow::Break(()))
+            self.inspector.machine.successors(&stored, &mut |machine, successor| {
+                if self.keys.state(successor.clone()) == to {
+                    if label == Some(self.keys.label(machine, &successor)?) {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                    skipped += 1;
+                }
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        let mut found = None;
+        self.inspector.machine.successors(from, &mut |_, successor| {
+            if self.keys.state(successor.clone()) == to {
+                if skipped == 0 {
+                    found = Some(successor);
+                    return Ok(ControlFlow::Break(()));
+                }
+                skipped -= 1;
+            }
+            Ok(ControlFlow::Continue(()))
         })?;
         Ok(found)
     }
