@@ -66,7 +66,7 @@ module RAT
   rule A /Rat B => #fraction(#over(A) *Int #under(B), #under(A) *Int #over(B)) requires #over(B) =/=Int 0
 
   rule A ^Rat N => #fraction(#over(A) ^Int N, #under(A) ^Int N) requires N >=Int 0
-  rule A ^Rat N => (1 /Rat A) ^Rat (0 -Int N) requires N <Int 0 andBool #over(A) =/=Int 0
+  rule A ^Rat N => (1 /Rat A) ^Rat (0 -Int N) requires N <Int 0 andBool A =/=K 0
   // K defines every power of zero but the zeroth as zero.
   rule 0 ^Rat N => 0 requires N <Int 0
 

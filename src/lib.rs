@@ -14,6 +14,8 @@ pub mod explore;
 
 pub mod logic;
 
+pub mod reason;
+
 pub mod model;
 
 pub mod report;

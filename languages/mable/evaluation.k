@@ -63,7 +63,8 @@ module MABLE-EVALUATION
   rule [believe]: attitude(believe, I, C, M) => certain(value(C, M)) requires I ==K owner(M)
   rule [desire]: attitude(desire, I, C, M) => #bit(condition(C, I) in desires(M)) requires I ==K owner(M)
   rule [intend]: attitude(intend, I, C, M) => #bit(condition(C, I) in intentions(M)) requires I ==K owner(M)
-  rule attitude(At, I, C, M) => attitude(At, I, C, {others(M)[I]}:>Mind) requires I in_keys(others(M))
+  rule attitude(At, I, C, M) => attitude(At, I, C, {others(M)[I]}:>Mind)
+    requires I =/=K owner(M) andBool I in_keys(others(M))
   rule attitude(_, _, _, _) => #unknown [owise]
 
   syntax Result ::= certain(Result) [function]

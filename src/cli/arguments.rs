@@ -84,6 +84,8 @@ pub enum Command {
     /// Report a definition's errors and warnings
     #[command(after_help = LINT_EXAMPLES)]
     Lint(Lint),
+    /// Prove two terms equal by a definition's equations
+    Equiv(super::reasoning::Equiv),
     /// Run the programs of a folder, and compare what they print with their .out files
     #[command(after_help = workbench::TEST_EXAMPLES)]
     Test(workbench::Test),

@@ -4,6 +4,7 @@ mod arguments;
 mod catalogue;
 mod check;
 mod console;
+mod reasoning;
 mod run;
 mod scale;
 mod search;
@@ -13,10 +14,10 @@ mod workbench;
 
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Lint, Output, Parse};
+use arguments::{Arguments, Command, Output, Parse};
 use clap::Parser;
 
-use crate::model::{Error, LoadOptions, Source, on_deep_stack};
+use crate::model::{Error, Source, on_deep_stack};
 use crate::source::Severity;
 use crate::syntax::print::Lists;
 
@@ -49,7 +50,8 @@ fn execute(command: Command) -> Result<Exit, Error> {
         Command::Check(arguments) => return check::check(&arguments),
         Command::Test(arguments) => return workbench::test(arguments),
         Command::Parse(arguments) => parse(arguments),
-        Command::Lint(arguments) => lint(&arguments),
+        Command::Lint(arguments) => reasoning::lint(&arguments),
+        Command::Equiv(arguments) => return reasoning::equiv(&arguments),
         Command::Languages { language: None } => catalogue::languages(),
         Command::Languages { language: Some(name) } => catalogue::language(&name),
         Command::Examples { language, folder } => catalogue::examples(&language, folder),
@@ -70,9 +72,4 @@ fn parse(arguments: Parse) -> Result<(), Error> {
         Some(Output::Program) => printer.program(&tree, Lists::Bare) + "\n",
         Some(Output::None) => String::new(),
     })
-}
-
-fn lint(arguments: &Lint) -> Result<(), Error> {
-    let options = LoadOptions { strict: true, cache: None, ..arguments.reading.options() };
-    session::load(Some(&arguments.definition), None, &options)?.check_manifest()
 }

@@ -186,7 +186,8 @@ impl Machine {
     }
 
     pub(super) fn poll(&self) -> Result<(), Halt> {
-        if self.is_stopped() { Err(Halt::Fault(Fault::Stopped)) } else { Ok(()) }
+        let is_over = self.most_calls.is_some() || self.is_stopped();
+        if is_over { Err(Halt::Fault(Fault::Stopped)) } else { Ok(()) }
     }
 
     /// Doubles the stack, and gives the frame at its new address.

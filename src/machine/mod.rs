@@ -137,6 +137,7 @@ pub struct Machine {
     steps_left: u64,
     rules_applied: u64,
     calls_until_poll: i32,
+    most_calls: Option<i32>,
     matches: execute::Matches,
     memo: memo::Memo,
     step_memo: step_memo::StepMemo,
@@ -177,6 +178,7 @@ impl Machine {
             steps_left: 0,
             rules_applied: 0,
             calls_until_poll: 0,
+            most_calls: None,
             matches: execute::Matches::default(),
             memo: memo::Memo::default(),
             step_memo: step_memo::StepMemo::default(),
@@ -208,6 +210,12 @@ impl Machine {
     /// Also stops when this flag is raised.
     pub fn watch(&mut self, stop: Arc<AtomicBool>) {
         self.other_stop = Some(stop);
+    }
+
+    /// Has each [`Machine::call`] stop after this many calls of its own. Such a machine is for
+    /// calls only: it takes no steps.
+    pub fn limit_calls(&mut self, most: u32) {
+        self.most_calls = Some(i32::try_from(most).unwrap_or(i32::MAX).max(1));
     }
 
     /// Reports each rule from here on, which is slower.
@@ -268,6 +276,9 @@ impl Machine {
         assert_eq!(arguments.len(), self.instance.core.signature[symbol].arguments.len());
         let entry = self.compiler.entry(Procedure::Apply(symbol));
         self.configuration = configuration.word();
+        if let Some(most) = self.most_calls {
+            self.calls_until_poll = most;
+        }
         // SAFETY: a function's entry expects to own its arguments.
         unsafe {
             for (register, argument) in (0..).zip(arguments) {

@@ -15,6 +15,7 @@ use super::{Error, Manifest, Source, on_deep_stack};
 use crate::elaborate::core::{Core, Pattern, Rule};
 use crate::elaborate::elaborate;
 use crate::machine::RuleId;
+use crate::reason::equiv::goal;
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::print::{Alias, Printer, Template};
@@ -38,6 +39,8 @@ pub struct LoadOptions {
     /// What a check decides instead of the program's own properties: in the language's notation
     /// if its manifest has one, and otherwise in CTL* over patterns.
     pub formula: Option<String>,
+    /// The text of the two terms that [`Language::equiv`] is asked about.
+    pub goal: Option<String>,
     /// Whether the older spellings that K 7 rejects are errors, and not warnings.
     pub strict: bool,
     /// Where compiled definitions are kept, such as [`default_cache_folder`](super::default_cache_folder).
@@ -209,6 +212,8 @@ fn compile(manifest: &Manifest, options: &LoadOptions) -> Result<Compiled, Error
     let formula = options.formula.as_deref().map(|text| PatternFormula::read(&mut sources, text));
     let formula = formula.transpose().map_err(|error| Error::at(error, &sources))?;
     queries.extend(formula.iter().flat_map(|formula| &formula.patterns));
+    let goal = options.goal.as_deref().map(|text| sources.add("the terms", text));
+    queries.extend(goal.map(|file| sources.whole(file)));
     let reading = ReadOptions {
         main_module: options.main_module.clone().or_else(|| manifest.main_module.clone()),
         syntax_module: options.syntax_module.clone().or_else(|| manifest.syntax_module.clone()),
@@ -220,6 +225,9 @@ fn compile(manifest: &Manifest, options: &LoadOptions) -> Result<Compiled, Error
     let definition = syntax::read(&mut sources, manifest.folder.join(&manifest.main), &reading);
     let refuse = |diagnostics| Error { diagnostics, sources: sources.clone() };
     let mut definition = definition.map_err(refuse)?;
+    if goal.is_some() {
+        goal::state(&mut definition).map_err(|error| refuse(vec![error]))?;
+    }
     formula.iter().for_each(|formula| formula.wrap_booleans(&mut definition));
     let (grammars, warnings) = (definition.grammars.clone(), definition.warnings.clone());
     let main_module = definition.main_module.clone();

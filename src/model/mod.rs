@@ -54,6 +54,7 @@ mod language;
 mod manifest;
 mod program;
 mod properties;
+mod reasoning;
 mod run;
 mod search;
 mod system;
@@ -68,6 +69,7 @@ pub use language::{Language, LoadOptions};
 pub(crate) use manifest::MANIFEST;
 pub use manifest::{FormulaVariable, Manifest, Narration, OtherParameters, Parameter, RunHabits};
 pub use program::{Program, Stepper};
+pub use reasoning::Equation;
 pub use run::{End, Observer, Run};
 pub use search::{SearchOptions, Searched, Solution};
 
