@@ -12,4 +12,5 @@ fn main() {
     println!("cargo::rerun-if-changed=semantics");
     println!("cargo::rerun-if-changed=languages");
     println!("cargo::rerun-if-changed=examples");
+    println!("cargo::rerun-if-changed=src/workbench/template");
 }

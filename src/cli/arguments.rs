@@ -86,6 +86,11 @@ pub enum Command {
     Lint(Lint),
     /// Prove two terms equal by a definition's equations
     Equiv(super::reasoning::Equiv),
+    /// Make a folder with a small language, an example and its tests
+    New(workbench::New),
+    /// Walk through a program's steps, from a terminal or a pipe
+    #[command(after_help = workbench::STEP_EXAMPLES)]
+    Step(workbench::Step),
     /// Run the programs of a folder, and compare what they print with their .out files
     #[command(after_help = workbench::TEST_EXAMPLES)]
     Test(workbench::Test),
@@ -196,7 +201,7 @@ pub struct Matching {
     /// End a search at this many solutions
     #[arg(long, value_name = "N")]
     pub bound: Option<u64>,
-    /// Print the steps of a run, or a shortest way to each solution
+    /// Print each rule of a run with what it changed, or a shortest way to each solution
     #[arg(long)]
     pub trace: bool,
     /// How to print configurations [default: pretty, unless the language prints its own text]
@@ -241,6 +246,12 @@ pub struct Run {
     /// Let the rules start processes with #system
     #[arg(long)]
     pub allow_processes: bool,
+    /// Explain why the run is stuck: the rules that came closest, and what each lacks
+    #[arg(long)]
+    pub why: bool,
+    /// Print how often each rule applied, and the time that it took
+    #[arg(long)]
+    pub profile: bool,
     #[command(flatten)]
     pub search: Search,
 }
@@ -343,7 +354,7 @@ pub struct Lint {
     pub reading: Reading,
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+pub fn assignment(text: &str) -> Result<(String, String), String> {
     match text.split_once('=') {
         Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
         _ => Err("write it as NAME=VALUE".into()),

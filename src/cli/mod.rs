@@ -48,6 +48,8 @@ fn execute(command: Command) -> Result<Exit, Error> {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Search(arguments) => return search::search(&arguments),
         Command::Check(arguments) => return check::check(&arguments),
+        Command::New(arguments) => workbench::new(&arguments),
+        Command::Step(arguments) => return workbench::step(arguments),
         Command::Test(arguments) => return workbench::test(arguments),
         Command::Parse(arguments) => parse(arguments),
         Command::Lint(arguments) => reasoning::lint(&arguments),

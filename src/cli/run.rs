@@ -5,15 +5,19 @@ use super::search::{deliver, search};
 use super::session::{Session, fresh_seed};
 use super::{Exit, console};
 use crate::explore::{Limit, Limits, Step};
-use crate::model::{End, Error, Narration, Program, Run};
+use crate::model::{End, Error, Narration, Probe, Program, Run};
 use crate::report::{Destination, Recording, Report, text};
 use crate::term::builtins::Host;
+use crate::workbench::watching::{Watcher, Wishes};
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Search { subject, matching, bounds, scale } = &arguments.search;
     if matching.kind().is_some() {
         if arguments.io == Some(Switch::On) || arguments.random || arguments.seed.is_some() {
             return Err(Error::plain("a search takes none of --io on, --random and --seed"));
+        }
+        if arguments.why || arguments.profile {
+            return Err(Error::plain("--why and --profile are for a single run, and not a search"));
         }
         return search(&arguments.search);
     }
@@ -29,8 +33,10 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let session = Session::open(subject, bounds, matching.pattern.clone(), None)?;
     let program = session.language.program(&session.inputs(arguments.io == Some(Switch::Off))?)?;
     let report = session.report("run", &program);
-    let mut runner =
-        Runner { arguments, matching, session: &session, program: &program, destination, report };
+    let wishes = Wishes { trace: matching.trace, profile: arguments.profile, why: arguments.why };
+    let watcher = Watcher::new(&program, wishes, console::tell);
+    let (session, program) = (&session, &program);
+    let mut runner = Runner { arguments, matching, session, program, destination, report, watcher };
 
     let is_random = arguments.random || session.language.manifest().run.random;
     let first = arguments.seed.or_else(|| (is_random || arguments.runs.is_some()).then(fresh_seed));
@@ -43,6 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
             break;
         }
     }
+    runner.watcher.conclude();
     session.write(&runner.report)?;
     Ok(worst)
 }
@@ -54,6 +61,7 @@ struct Runner<'a> {
     program: &'a Program<'a>,
     destination: Option<Destination>,
     report: Report<'a>,
+    watcher: Watcher<'a>,
 }
 
 impl Runner<'_> {
@@ -61,7 +69,9 @@ impl Runner<'_> {
     fn once(&mut self, seed: Option<u64>, is_last: bool) -> Result<(Exit, bool), Error> {
         seed.inspect(|seed| console::tell(&format!("seed {seed}\n")));
         let mut trace = Recording::default();
-        let run = self.execute(seed, &mut trace)?;
+        let mut probe = self.watcher.probe();
+        let run = self.execute(seed, &mut trace, &mut probe)?;
+        self.watcher.ended(&run);
         if is_last || matches!(run.end, End::Limit(_)) {
             self.session.watch.finish();
         }
@@ -72,6 +82,7 @@ impl Runner<'_> {
             | (_, End::Limit(_) | End::Violation(_) | End::NoInitialState) => {
                 console::tell(&format!("end: {ending}\n"));
             }
+            _ if self.matching.trace => console::tell(&format!("end: {ending}\n")),
             _ => {}
         }
         console::diagnose(&run.warnings, self.program.sources());
@@ -86,6 +97,7 @@ impl Runner<'_> {
         };
         let result = self.result(&run)?;
         deliver(self.destination.as_ref(), &result)?;
+        self.watcher.explain(&run, &probe);
         self.report.add_run(&run, seed, trace, result);
         if self.arguments.runs.is_some() {
             self.report.tally(&run);
@@ -95,13 +107,17 @@ impl Runner<'_> {
 
     fn narration(&self) -> Narration {
         match self.session.language.manifest().run.steps {
-            Narration::None if self.matching.trace => Narration::Stderr,
             _ if self.matching.output.is_some() && !self.matching.trace => Narration::None,
             habit => habit,
         }
     }
 
-    fn execute(&self, seed: Option<u64>, trace: &mut Recording) -> Result<Run, Error> {
+    fn execute(
+        &self,
+        seed: Option<u64>,
+        trace: &mut Recording,
+        probe: &mut Probe,
+    ) -> Result<Run, Error> {
         let mut host = Host::default();
         host.io = self.arguments.io != Some(Switch::Off);
         host.allow_processes = self.arguments.allow_processes;
@@ -113,10 +129,10 @@ impl Runner<'_> {
         let narration = self.narration();
         let is_recorded = self.session.has_reports() && self.report.run.is_none();
         if narration == Narration::None && !is_recorded {
-            return self.program.run(seed, host, &limits);
+            return self.program.execute(seed, host, &limits, None, probe);
         }
         let mut narrator = text::Narrator::default();
-        self.program.run_observed(seed, host, &limits, &mut |step: Step, host: &mut Host| {
+        let observer = &mut |step: Step, host: &mut Host| {
             if narration != Narration::None {
                 let descriptor = if narration == Narration::Stdout { 1 } else { 2 };
                 // A stream that fails does so again at the end, where that is reported.
@@ -125,7 +141,8 @@ impl Runner<'_> {
             if is_recorded {
                 trace.push(step);
             }
-        })
+        };
+        self.program.execute(seed, host, &limits, Some(observer), probe)
     }
 
     /// What is printed after the program's own output.

@@ -29,6 +29,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use fault::{Failure, Fault};
+pub(crate) use plan::{Collection, Piece, parts};
 pub use steps::Visit;
 
 use self::compile::{Compiler, Procedure};

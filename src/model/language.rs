@@ -1,6 +1,6 @@
 //! Finding, compiling and caching a definition.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -48,7 +48,7 @@ pub struct LoadOptions {
 }
 
 /// All that is kept of a definition once it is compiled.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Compiled {
     pub core: Arc<Core>,
     pub main_module: String,
@@ -61,6 +61,7 @@ pub(super) struct Compiled {
 }
 
 /// A compiled definition, with what its manifest says.
+#[derive(Clone)]
 pub struct Language {
     pub(super) manifest: Manifest,
     pub(super) compiled: Compiled,
@@ -77,7 +78,8 @@ impl Language {
         Language::with_manifest(Manifest::find(definition.as_ref())?, options)
     }
 
-    /// Loads the bundled language that a program's extension selects.
+    /// Loads the language that a program's extension selects: a bundled one, or else the one in
+    /// whose folder the program is.
     pub fn for_program(program: &Path, options: &LoadOptions) -> Result<Language, Error> {
         let extension = program.extension().unwrap_or_default();
         let selects =
@@ -85,6 +87,14 @@ impl Language {
         let bundled = Manifest::bundled()?;
         if let Some(manifest) = bundled.iter().find(selects) {
             return Language::with_manifest(manifest.clone(), options);
+        }
+        let up = |folder: &PathBuf| Some(above(folder)).filter(|_| !is_root(folder));
+        let folders = std::iter::successors(program.parent().map(Path::to_owned), up);
+        for folder in folders.filter(|folder| folder.join(MANIFEST).is_file()) {
+            let manifest = Manifest::read(&folder)?;
+            if selects(&&manifest) {
+                return Language::with_manifest(manifest, options);
+            }
         }
         let known = bundled.iter().flat_map(|it| &it.extensions).map(|it| format!(" .{it}"));
         let mut error = Error::plain(format!("no bundled language reads {}", program.display()));
@@ -114,6 +124,12 @@ impl Language {
             Ok(compiled)
         })?;
         Ok(Language { manifest, compiled, options: given.clone(), listener: None })
+    }
+
+    /// The same definition, compiled with a pattern.
+    pub(crate) fn with_pattern(&self, pattern: &str) -> Result<Language, Error> {
+        let options = LoadOptions { pattern: Some(pattern.into()), ..self.options.clone() };
+        Language::with_manifest(self.manifest.clone(), &options)
     }
 
     /// Tells of each rule in the runs, searches and checks from here on, which slows them.
@@ -203,6 +219,18 @@ impl Manifest {
         }
         Ok(Manifest::plain(definition))
     }
+}
+
+/// The folder that holds another, by as short a path. The current folder is the empty path.
+pub(crate) fn above(folder: &Path) -> PathBuf {
+    match (folder.components().next_back(), folder.parent()) {
+        (Some(Component::Normal(_)), Some(parent)) => parent.to_owned(),
+        _ => folder.join(".."),
+    }
+}
+
+fn is_root(folder: &Path) -> bool {
+    Path::new(".").join(folder).canonicalize().map_or(true, |whole| whole.parent().is_none())
 }
 
 fn compile(manifest: &Manifest, options: &LoadOptions) -> Result<Compiled, Error> {

@@ -65,13 +65,16 @@ pub use error::Error;
 pub(crate) use error::suggest;
 pub use graph::StateGraph;
 pub use inputs::{Inputs, Source};
+pub(crate) use language::above;
 pub use language::{Language, LoadOptions};
 pub(crate) use manifest::MANIFEST;
 pub use manifest::{FormulaVariable, Manifest, Narration, OtherParameters, Parameter, RunHabits};
 pub use program::{Program, Stepper};
 pub use reasoning::Equation;
+pub(crate) use run::Probe;
 pub use run::{End, Observer, Run};
 pub use search::{SearchOptions, Searched, Solution};
+pub(crate) use system::System;
 
 /// Does some work on a thread with a stack that the deepest rule cannot overflow. The memory is
 /// only reserved, and costs nothing until it is used.

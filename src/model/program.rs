@@ -118,6 +118,12 @@ impl<'a> Program<'a> {
         Ok(system)
     }
 
+    /// A system to walk through by hand, with the defaults of a search or else of a single run.
+    pub(crate) fn open(&self, is_run: bool, stop: Arc<AtomicBool>) -> Result<System<'_>, Error> {
+        let instance = self.instance(if is_run { Purpose::Run } else { Purpose::Explore }, stop);
+        System::new(instance, &self.printer).map_err(|fault| self.error(fault))
+    }
+
     /// It depends on what the files say and not on where they are. It leaves out karst's own K
     /// library, so that a later release can go on with the work.
     fn identity(&self) -> Identity {
@@ -172,7 +178,7 @@ impl<'a> Program<'a> {
     }
 
     /// A machine that prints nothing and touches no stream.
-    pub(super) fn machine(&self) -> Machine {
+    pub(crate) fn machine(&self) -> Machine {
         let mut host = Host::new(std::io::empty(), std::io::sink(), std::io::sink());
         host.io = false;
         let mut machine = Machine::new(self.instance(Purpose::Explore, Arc::default()), host);
@@ -184,8 +190,12 @@ impl<'a> Program<'a> {
         Error::at(diagnostic, &self.sources)
     }
 
-    pub(super) fn failure(&self, fault: machine::Fault) -> Error {
-        self.refuse(match super::system::explain(fault, &self.printer) {
+    pub(crate) fn failure(&self, fault: machine::Fault) -> Error {
+        self.error(super::system::explain(fault, &self.printer))
+    }
+
+    pub(crate) fn error(&self, fault: Fault) -> Error {
+        self.refuse(match fault {
             Fault::Error(diagnostic) | Fault::Rejected(diagnostic) => *diagnostic,
             stopped @ Fault::Stopped => Diagnostic::error(Span::NOWHERE, stopped.to_string()),
         })

@@ -6,7 +6,7 @@ use super::program::Purpose;
 use super::system::{Simulation, System};
 use super::{Error, Program};
 use crate::explore::{Condition, Fault, Limit, Limits, Monitor, Simulator, Statistics, Step};
-use crate::machine::Order;
+use crate::machine::{self, Order};
 use crate::source::{Diagnostic, Span};
 use crate::term::Term;
 use crate::term::builtins::Host;
@@ -55,11 +55,20 @@ pub struct Run {
 /// Hears of the first state and of each step. The host is for writing among the program's output.
 pub type Observer<'a> = dyn FnMut(Step, &mut Host) + 'a;
 
+/// A closer look at a run's rules.
+#[derive(Default)]
+pub(crate) struct Probe {
+    /// Hears of each rule.
+    pub observer: Option<machine::Observer>,
+    /// Afterwards, the call that had no value, if that is how the run ended.
+    pub failed_call: Option<Term>,
+}
+
 impl Program<'_> {
     /// Runs the program once. With a seed it picks among the enabled steps at random, and without
     /// one it takes the first. `host` has its standard streams.
     pub fn run(&self, seed: Option<u64>, host: Host, limits: &Limits) -> Result<Run, Error> {
-        self.execute(seed, host, limits, None)
+        self.execute(seed, host, limits, None, &mut Probe::default())
     }
 
     /// Like [`Program::run`], and describes each step, which is slower.
@@ -70,15 +79,16 @@ impl Program<'_> {
         limits: &Limits,
         observer: &mut Observer,
     ) -> Result<Run, Error> {
-        self.execute(seed, host, limits, Some(observer))
+        self.execute(seed, host, limits, Some(observer), &mut Probe::default())
     }
 
-    fn execute(
+    pub(crate) fn execute(
         &self,
         seed: Option<u64>,
         host: Host,
         limits: &Limits,
         observer: Option<&mut Observer>,
+        probe: &mut Probe,
     ) -> Result<Run, Error> {
         Monitor::watch(limits, |monitor| {
             let mut run = Run {
@@ -91,9 +101,15 @@ impl Program<'_> {
                 statistics: Statistics::default(),
             };
             let end = self.system(Purpose::Run, monitor).and_then(|system| {
-                let simulation = system.simulation(host);
+                let mut simulation = system.simulation(host);
+                if let Some(observer) = probe.observer.take() {
+                    system.observe(simulation.machine(), observer);
+                }
                 let depth = limits.depth.unwrap_or(u64::MAX);
-                Runner { system: &system, simulation, depth, run: &mut run }.whole(seed, observer)
+                let mut runner = Runner { system: &system, simulation, depth, run: &mut run };
+                let end = runner.whole(seed, observer);
+                probe.failed_call = runner.simulation.failed_call;
+                end
             });
             run.end = match end {
                 Ok(end) => end,
@@ -119,7 +135,7 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    fn whole(mut self, seed: Option<u64>, observer: Option<&mut Observer>) -> Result<End, Fault> {
+    fn whole(&mut self, seed: Option<u64>, observer: Option<&mut Observer>) -> Result<End, Fault> {
         self.simulation.order = if seed.is_some() { Order::Random } else { Order::First };
         let end = match self.simulation.start(seed.unwrap_or(0), observer.is_some()) {
             Ok(true) => self.steps(observer).and_then(|end| self.last_words().map(|()| end)),

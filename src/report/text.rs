@@ -89,7 +89,7 @@ pub fn disjunction(solutions: &[String]) -> String {
 }
 
 /// One part of a state, such as `Worker 0: count = 1`.
-pub(super) fn part(part: &Part) -> String {
+pub(crate) fn part(part: &Part) -> String {
     let variables = part.variables.iter().map(|(name, value)| format!("{name} = {value}"));
     let mut name = part.name.clone();
     if !part.position.is_empty() && part.variables.is_empty() {
@@ -138,7 +138,7 @@ impl Narrator {
     }
 }
 
-pub(super) fn description(before: &[Part], step: &Step) -> String {
+pub(crate) fn description(before: &[Part], step: &Step) -> String {
     match step.description.as_str() {
         "" => changes(before, &step.state),
         text => match text.strip_suffix(':') {

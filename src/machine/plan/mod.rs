@@ -11,7 +11,7 @@ mod right;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub use pattern::parts;
+pub use pattern::{Collection, Piece, parts};
 
 use super::effects::{EffectTable, Effects};
 use super::intrinsic::Intrinsic;

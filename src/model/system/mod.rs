@@ -160,6 +160,11 @@ impl<'a> System<'a> {
         Simulation::new(self, self.machine_on(host))
     }
 
+    /// One that neither reads nor prints.
+    pub fn simulation_aside(&self) -> Simulation<'_> {
+        Simulation::new(self, self.machine())
+    }
+
     fn machine_on(&self, host: Host) -> Machine {
         let mut machine = Machine::new(self.instance.clone(), host);
         if self.listener.is_some() {

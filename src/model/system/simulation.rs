@@ -3,7 +3,7 @@
 use super::System;
 use super::inspector::Inspector;
 use crate::explore::{Atom, Fault, Simulator, Step};
-use crate::machine::{Machine, Order};
+use crate::machine::{self, Machine, Order};
 use crate::source::Diagnostic;
 use crate::term::Term;
 
@@ -14,6 +14,8 @@ pub struct Simulation<'a> {
     pub configuration: Term,
     /// How it picks among the enabled steps. At first it is at random.
     pub order: Order,
+    /// The call that had no value, if that is how the run ended.
+    pub failed_call: Option<Term>,
     has_stepped: bool,
 }
 
@@ -24,6 +26,7 @@ impl<'a> Simulation<'a> {
             inspector,
             configuration: Term::EMPTY_K,
             order: Order::Random,
+            failed_call: None,
             has_stepped: false,
         }
     }
@@ -36,9 +39,21 @@ impl<'a> Simulation<'a> {
     /// Takes up to `most` steps, and counts them. They are those that single steps would take.
     pub fn advance(&mut self, most: u64) -> Result<u64, Fault> {
         let taken = self.inspector.machine.run(&mut self.configuration, most, self.order);
-        let taken = taken.map_err(|fault| self.inspector.system.explain(fault))?;
+        let taken = taken.map_err(|fault| self.explain(fault))?;
         self.has_stepped |= taken > 0;
         Ok(taken)
+    }
+
+    fn explain(&mut self, fault: machine::Fault) -> Fault {
+        if let machine::Fault::Error(failure) = &fault {
+            self.failed_call = failure.call.clone();
+        }
+        self.inspector.system.explain(fault)
+    }
+
+    /// What a trace shows of any configuration, and unless it is a first one of the step to it.
+    pub fn describe_other(&mut self, configuration: &Term, is_first: bool) -> Result<Step, Fault> {
+        self.inspector.describe(configuration, is_first)
     }
 
     /// The value of `#properties` in the current configuration, if the language has any.
@@ -58,7 +73,7 @@ impl Simulator for Simulation<'_> {
         machine.seed(seed);
         machine.warnings.clear();
         self.has_stepped = false;
-        let initial = machine.start().map_err(|fault| self.inspector.system.explain(fault))?;
+        let initial = machine.start().map_err(|fault| self.explain(fault))?;
         Ok(initial.map(|initial| self.configuration = initial).is_some())
     }
 

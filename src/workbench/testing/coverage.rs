@@ -9,11 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::elaborate::MACRO_KINDS;
 use crate::elaborate::core::{Origin, Pattern, Rule};
 use crate::model::Language;
-use crate::report::text::{count, printable};
+use crate::report::text::count;
 use crate::source::{Sources, Span, bundled};
-
-/// The most characters that are quoted from a rule.
-const MOST_QUOTED: usize = 100;
+use crate::workbench::notation::{Notation, clip};
 
 /// Where a rule stands, in a form on which processes in different folders agree.
 #[derive(PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -49,13 +47,14 @@ impl Coverage {
 
         let all = own.len();
         own.retain(|_, place| !self.applied.contains(place));
+        let notation = Notation::new(language);
         let line = |&span: &Span| {
-            let (file, line, _) = sources.position(span).unwrap_or_default();
             let text = sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
-            let mut quoted: String = text.chars().take(MOST_QUOTED).collect();
-            quoted.extend((quoted.len() < text.len()).then_some('…'));
-            let file = file.strip_prefix("./").unwrap_or(file);
-            printable(&format!("{file}:{line}: never applied: {quoted}")) + "\n"
+            format!(
+                "{}: never applied: {}\n",
+                notation.place(span).unwrap_or_default(),
+                clip(&text)
+            )
         };
         let (name, rules) = (&language.manifest().name, count(all as u64, "rule"));
         let lines: String = own.keys().map(line).collect();

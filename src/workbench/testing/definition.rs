@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::case::{Case, listing, or_here};
-use crate::model::{Error, MANIFEST, Manifest};
+use crate::model::{Error, MANIFEST, Manifest, above};
 
 /// The nearest language's folder or rule file that suits a test, looking as far as the folder above
 /// the one that the user named.
@@ -42,13 +42,6 @@ pub fn of(case: &Case, named: &Path) -> Result<PathBuf, Error> {
         error.diagnostics[0].notes.push(note.into());
         error
     })
-}
-
-fn above(folder: &Path) -> PathBuf {
-    match (folder.components().next_back(), folder.parent()) {
-        (Some(Component::Normal(_)), Some(parent)) => parent.to_owned(),
-        _ => folder.join(".."),
-    }
 }
 
 fn is_rule_file(path: &Path) -> bool {
