@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::bundled::{assert_outputs, edited, karst, project, scratch};
+use crate::bundled::{assert_covered, edited, karst, project, scratch};
 use crate::sandbox::Sandbox;
 
 /// The report of `karst check` on a script. The parameters are separated by blanks.
@@ -33,7 +33,7 @@ fn listing(language: &str) -> String {
 
 #[test]
 fn scripts_print_their_outputs_and_apply_every_rule() {
-    assert_eq!(assert_outputs("buzz"), [""; 0]);
+    assert_covered("buzz");
 }
 
 /// Section V-B.

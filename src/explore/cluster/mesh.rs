@@ -130,7 +130,7 @@ impl<'a> Mesh<'a> {
             scope
                 .input_from(&mut input)
                 .exchange(|letter: &Letter| letter.recipient.into())
-                .inspect(move |letter| {
+                .inspect(move |letter: &Letter| {
                     delivered.borrow_mut()[usize::from(letter.sender)].add(letter)
                 })
                 .probe_with(&probe);

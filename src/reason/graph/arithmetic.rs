@@ -126,7 +126,7 @@ impl Formula {
 /// unknown, and the search is bounded, so `false` proves nothing.
 pub fn is_impossible<'f>(formulas: impl IntoIterator<Item = &'f Formula>) -> bool {
     let open = formulas.into_iter().map(|formula| (formula, true)).collect();
-    Branch::default().is_closed(open, &mut { MOST_BRANCHES })
+    Branch::default().closes(open, &mut { MOST_BRANCHES })
 }
 
 /// What has been chosen on one way through some formulas.
@@ -139,7 +139,7 @@ struct Branch<'f> {
 }
 
 impl<'f> Branch<'f> {
-    fn is_closed(mut self, mut open: Vec<(&'f Formula, bool)>, room: &mut usize) -> bool {
+    fn closes(mut self, mut open: Vec<(&'f Formula, bool)>, room: &mut usize) -> bool {
         while let Some((formula, wanted)) = open.pop() {
             let is_possible = match formula {
                 Formula::Constant(value) => *value == wanted,
@@ -174,8 +174,8 @@ impl<'f> Branch<'f> {
             return false;
         };
         *room -= 1;
-        self.clone().is_closed(vec![(test, true), (yes, wanted)], room)
-            && self.is_closed(vec![(test, false), (no, wanted)], room)
+        self.clone().closes(vec![(test, true), (yes, wanted)], room)
+            && self.closes(vec![(test, false), (no, wanted)], room)
     }
 }
 

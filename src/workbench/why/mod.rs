@@ -142,7 +142,8 @@ impl<'a> Explainer<'a> {
         written.retain(|it| it.affinity == Affinity::Named || !is_named);
 
         let mut text = self.heading(main, "is stuck at");
-        let front = main.slots[0].items().next().unwrap_or(&Term::EMPTY_K);
+        let nothing = Term::EMPTY_K;
+        let front = main.slots[0].items().next().unwrap_or(&nothing);
         if !is_named {
             let tag = self.notation.tag(main.cell);
             text += &format!("\n  no rule names {} at the front of {tag}\n", self.kind(front));
