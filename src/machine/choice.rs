@@ -89,7 +89,9 @@ impl Choices {
     pub fn clear(&mut self) {
         self.trail.clear();
         self.checkpoints.clear();
-        self.merged.clear();
+        if !self.merged.is_empty() {
+            self.merged.clear();
+        }
         self.cursor = 0;
     }
 

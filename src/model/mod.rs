@@ -76,6 +76,9 @@ pub use run::{End, Observer, Run};
 pub use search::{SearchOptions, Searched, Solution};
 pub(crate) use system::System;
 
+#[doc(inline)]
+pub use crate::syntax::{print::Printer, tree::Tree};
+
 /// Does some work on a thread with a stack that the deepest rule cannot overflow. The memory is
 /// only reserved, and costs nothing until it is used.
 pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
