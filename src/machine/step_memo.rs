@@ -121,6 +121,12 @@ impl StepMemo {
         }
     }
 
+    /// How many steps it has answered.
+    #[cfg(test)]
+    pub fn found(&self) -> u64 {
+        self.accounts.values().map(|account| account.found).sum()
+    }
+
     /// Stores the step that has just been recorded.
     pub fn remember(&mut self, name: Interned, state: &Term, successors: &[Term]) {
         if self.touched.len() > MOST_TOUCHES {

@@ -2,6 +2,7 @@
 
 mod generate;
 mod naive;
+mod remembering;
 
 use std::ops::ControlFlow;
 
