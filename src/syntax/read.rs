@@ -36,11 +36,11 @@ pub fn read(
         Err(failure) => failure,
     };
     // Only by failing does a definition show that it leans on what only an older K allowed.
-    let first = failure.errors[0].clone();
+    let modern_errors = failure.errors.clone();
     for &dialect in older_dialects(&modules, &failure, options.strict) {
         match attempt(dialect) {
             Ok(mut definition) => {
-                definition.warnings.push(leniency(&first, dialect));
+                definition.warnings.push(leniency(&modern_errors, dialect));
                 return Ok(definition);
             }
             Err(other) if other.stage > failure.stage => failure = other,
@@ -73,8 +73,8 @@ fn older_dialects(
     }
 }
 
-/// The warning for a definition that only an older K reads, from K 7's first error about it.
-fn leniency(error: &Diagnostic, dialect: Dialect) -> Diagnostic {
+/// The warning for a definition that only an older K reads, from K 7's errors about it.
+fn leniency(errors: &[Diagnostic], dialect: Dialect) -> Diagnostic {
     const ADVICE: [(&str, &str); 5] = [
         ("`.` has sort", "write the sort's own unit, such as `.Map`"),
         ("has sort K, but KItem", "give the function the sort K"),
@@ -82,17 +82,18 @@ fn leniency(error: &Diagnostic, dialect: Dialect) -> Diagnostic {
         ("is ambiguous", "give the productions that share a name one `overload(...)`"),
         ("has sort", "declare the one sort a subsort of the other"),
     ];
-    let Diagnostic { span, ref message, .. } = *error;
-    if let Some((_, advice)) = ADVICE.iter().find(|(cause, _)| message.contains(cause)) {
-        return Diagnostic::warning(span, format!("only an older K accepts this: {advice}"))
-            .with_note(format!("in K 7, {message}"));
+    for Diagnostic { span, message, .. } in errors {
+        if let Some((_, advice)) = ADVICE.iter().find(|(cause, _)| message.contains(cause)) {
+            return Diagnostic::warning(*span, format!("only an older K accepts this: {advice}"))
+                .with_note(format!("in K 7, {message}"));
+        }
     }
     let advice = match dialect {
         Dialect::K4 => "write `imports DOMAINS`, or `imports DOMAINS-SYNTAX` in a syntax module",
         _ => "import the module that declares it, such as BOOL, INT or K-EQUAL",
     };
     Diagnostic::warning(
-        span,
+        errors[0].span,
         format!("this needs a builtin that only an older K gives unasked: {advice}"),
     )
 }

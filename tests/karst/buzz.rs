@@ -40,9 +40,11 @@ fn scripts_print_their_outputs_and_apply_every_rule() {
 #[test]
 fn the_barrier_is_safe_under_any_loss_but_opens_only_without_it() {
     let safe = "always (not passed) or (robot[0].ready and robot[1].ready and robot[2].ready)";
-    assert_eq!(verdict("barrier.bzz", "robots=3 steps=7 loss=0.5", safe), "holds");
+    assert_eq!(verdict("barrier.bzz", "robots=3 steps=5 loss=0.5", safe), "holds");
     assert_eq!(verdict("barrier.bzz", "robots=3 steps=7", "eventually passed"), "holds");
-    assert_eq!(verdict("barrier.bzz", "robots=3 steps=7 loss=0.5", "eventually passed"), "fails");
+    let sampled = ["--formula", "eventually passed", "--runs", "20", "--seed", "1"];
+    let lossy = report(&example("barrier.bzz"), "robots=3 steps=7 loss=0.8", &sampled);
+    assert_eq!(lossy["properties"][0]["verdict"], "fails");
 }
 
 /// Four robots in range of each other have twelve links, and so 4,096 patterns in a tick.

@@ -19,7 +19,7 @@ fn equiv(arguments: &[&str]) -> Outcome {
 fn proves(text: &str) -> bool {
     let (equation, condition) =
         text.split_once(" if ").map_or((text, None), |it| (it.0, Some(it.1)));
-    let sides = equation.split_once(" = ").unwrap().into();
+    let sides = equation.rsplit_once(" = ").unwrap().into();
     let effort = Effort { rounds: 12, terms: 2_000, refutes: false };
     let options = LoadOptions::default();
     let found =

@@ -101,8 +101,9 @@ fn lamport_clocks_can_prefer_an_earlier_write() {
 
 #[test]
 fn a_copy_with_one_rule_edited_gives_another_verdict() {
-    let oldest_wins = edited("labs", "clocks.k", "T |-> (_ => N)", "T |-> (_ => 0)");
-    let flags = format!("--definition {}", oldest_wins.path().display());
+    let favoured = "T |-> (_ => #if Me ==Int 0 #then N #else 0 #fi)";
+    let first_agent_wins = edited("labs", "clocks.k", "T |-> (_ => N)", favoured);
+    let flags = format!("--definition {}", first_agent_wins.path().display());
     assert_eq!(verdicts("labs/clocks.labs", &flags), "fails");
 }
 

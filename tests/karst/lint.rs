@@ -188,7 +188,9 @@ fn the_library_is_clean() {
             let modules = text.split("\nmodule ").skip(1).filter(|it| it.contains("\n  rule "));
             let modules = modules.filter_map(|module| module.split_whitespace().next());
             imports.extend(modules.map(|name| format!("imports {name}\n")));
-            requires.extend((folder == "semantics").then(|| format!("requires \"{file}\"\n")));
+            // K's own files are Markdown, and their older names are warned of.
+            let name = file.replace(".k", ".md");
+            requires.extend((folder == "semantics").then(|| format!("requires \"{name}\"\n")));
         }
     }
     assert!(imports.contains("imports RAT\n") && imports.contains("imports ARITHMETIC\n"));

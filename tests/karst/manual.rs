@@ -61,7 +61,9 @@ fn converse(sandbox: &Sandbox, exchange: &str) {
 fn words(line: &str) -> Vec<&str> {
     let pieces = line.split('\'').enumerate();
     pieces
-        .flat_map(|(i, text)| if i % 2 == 1 { vec![text] } else { text.split_whitespace().collect() })
+        .flat_map(
+            |(i, text)| if i % 2 == 1 { vec![text] } else { text.split_whitespace().collect() },
+        )
         .collect()
 }
 

@@ -106,9 +106,11 @@ impl Translator<'_> {
         ) -> impl Iterator<Item = &'s str> {
             symbol.arguments.iter().chain([&symbol.sort]).map(|&sort| &*signature[sort].name)
         }
+        // The pattern is a file too, so the others have different numbers.
+        let place = |symbol: &Symbol| (symbol.span.start, symbol.span.end);
         let wanted = &self.from[*id];
         let is_same = |(_, own): &(SymbolId, &Symbol)| {
-            (&own.label, own.span, own.hook()) == (&wanted.label, wanted.span, wanted.hook())
+            (&own.label, place(own), own.hook()) == (&wanted.label, place(wanted), wanted.hook())
                 && sorts(self.to, own).eq(sorts(self.from, wanted))
         };
         let mut all = self.to.symbols().skip(id.index()).take(1).chain(self.to.symbols());
