@@ -90,6 +90,14 @@ fn a_cast_needs_no_braces_and_at_is_no_prefix() {
 }
 
 #[test]
+fn the_braces_of_a_cast_are_no_block() {
+    let sentences = r#"
+        syntax Data ::= Int | "{" Data "}" | next(Data)
+        rule next(X) => {X}:>Int +Int X:>Int"#;
+    runs_to(sentences, "next(2)", "<k> 4 ~> .K </k>", "`{Term}:>Sort`");
+}
+
+#[test]
 fn labels_can_be_compared() {
     let sentences = r#"
         syntax S ::= f(Int) | g(Int) | alike(S, S)

@@ -355,7 +355,8 @@ impl Syntax<'_> {
         self.add(any, "_ _", [closed(), strict.clone()], Form::Cast { strict: true });
         self.add(any, "{ _ } _", [phrase(Category::K), strict], Form::Cast { strict: true });
         if self.meta.is_older {
-            self.add(any, "_ _", [closed(), outer.clone()], Form::OuterCast);
+            // In `{X}:>Sort` the braces are the cast's, even if the definition has blocks.
+            self.add_avoided(any, "_ _", [closed(), outer.clone()], Form::OuterCast);
         }
         self.add(any, "{ _ } _", [phrase(Category::K), outer], Form::OuterCast);
     }
