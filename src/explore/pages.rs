@@ -1,6 +1,6 @@
 //! What the explorer needs to know and to say about memory. All its `unsafe` is here.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
 /// A type for which all-zero bytes are a value, and which has no destructor.
@@ -33,24 +33,28 @@ impl<T: Zero> Zeroed<T> {
             };
         }
         #[cfg(target_os = "linux")]
-        array.advise(len, libc::MADV_HUGEPAGE);
+        if size_of_val(&*array) >= 4 << 20 {
+            array.advise(0..len, libc::MADV_HUGEPAGE);
+        }
         array
     }
 
-    /// Gives back the memory of the first `len` elements. Any of them may become zero.
-    pub fn release(&mut self, len: usize) {
+    /// Gives back the whole pages of these elements. Any of the elements may become zero.
+    pub fn release(&mut self, elements: Range<usize>) {
         #[cfg(target_os = "linux")]
-        self.advise(len.min(self.0.len()), libc::MADV_DONTNEED);
+        self.advise(elements, libc::MADV_DONTNEED);
         #[cfg(not(target_os = "linux"))]
-        let _ = len;
+        let _ = elements;
     }
 
     #[cfg(target_os = "linux")]
-    fn advise(&mut self, len: usize, advice: libc::c_int) {
-        const HUGE_PAGE: usize = 2 << 20;
-        let range = self.0[..len].as_mut_ptr_range();
-        let start = range.start.addr().next_multiple_of(HUGE_PAGE);
-        let end = range.end.addr() / HUGE_PAGE * HUGE_PAGE;
+    fn advise(&mut self, elements: Range<usize>, advice: libc::c_int) {
+        /// A multiple of the page size on every processor.
+        const PAGE: usize = 1 << 16;
+        let Some(elements) = self.0.get_mut(elements) else { return };
+        let range = elements.as_mut_ptr_range();
+        let start = range.start.addr().next_multiple_of(PAGE);
+        let end = range.end.addr() / PAGE * PAGE;
         if start < end {
             // SAFETY: the pages lie inside an array that we borrow exclusively, and the advice at
             // most turns its elements to zero. A refusal leaves them as they are.

@@ -19,7 +19,7 @@ const FIRST_SLOTS: usize = 1 << 9;
 const SMALL_SLOTS: usize = 1 << 17;
 const PREFETCH_DISTANCE: usize = 12;
 /// How many old slots are moved between two returns of their memory.
-const RELEASE_SLOTS: usize = 1 << 19;
+const RELEASE_SLOTS: usize = 1 << 17;
 
 /// A concurrent set of states which, if asked, numbers them in order of arrival.
 pub struct Visited {
@@ -183,8 +183,10 @@ impl Table {
         for start in (0..old).step_by(RELEASE_SLOTS) {
             let end = old.min(start + RELEASE_SLOTS);
             (start..end).for_each(|slot| self.move_slot(slot, &grown));
-            self.keys.release(end);
-            self.numbers.release(end);
+            // A page can lie across two parts, so the one before is given back again.
+            let moved = start.saturating_sub(RELEASE_SLOTS)..end;
+            self.keys.release(moved.clone());
+            self.numbers.release(moved);
         }
         *self = grown;
     }

@@ -31,7 +31,7 @@ const POLL: Duration = Duration::from_millis(20);
 /// timely asks for buffers of a megabyte and keeps four for each peer, which would outweigh the
 /// states. It batches letters by their size in memory, 8 kB at a time, so smaller ones do.
 const USUAL_BUFFER: usize = 1 << 20;
-const BUFFER: usize = 1 << 16;
+const BUFFER: usize = 1 << 15;
 const LETTER_WORDS: usize = 31;
 const LETTER_BYTES: usize = 8 * LETTER_WORDS;
 
