@@ -82,7 +82,20 @@ impl Scale {
                 Error::plain(format!("cannot start {neighbours} processes: {cause}"))
             })?;
         }
+        if team.cluster.is_some() {
+            return_large_blocks();
+        }
         Ok(team)
+    }
+}
+
+/// Has the allocator give large freed blocks back to the system. A process has growing tables for
+/// each of its peers, whose old copies would otherwise stay resident as holes in the heap.
+fn return_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the setting may be changed at any time, and affects only later allocations.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 16);
     }
 }
 

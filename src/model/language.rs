@@ -143,6 +143,7 @@ impl Language {
     }
 
     /// The definition as plain rules.
+    #[doc(hidden)]
     pub fn core(&self) -> &Core {
         &self.compiled.core
     }

@@ -77,7 +77,10 @@ pub use search::{SearchOptions, Searched, Solution};
 pub(crate) use system::System;
 
 #[doc(inline)]
-pub use crate::syntax::{print::Printer, tree::Tree};
+pub use crate::syntax::{
+    print::{Lists, Printer},
+    tree::{Node, Tree},
+};
 
 /// Does some work on a thread with a stack that the deepest rule cannot overflow. The memory is
 /// only reserved, and costs nothing until it is used.
