@@ -48,6 +48,21 @@ fn a_parametric_constructor_has_the_sort_of_its_argument() {
 }
 
 #[test]
+fn a_function_on_a_wider_sort_takes_a_lists_element_as_it_is() {
+    let sentences = r#"
+        syntax Bead ::= bead(Int)
+        syntax Beads ::= List{Bead, ";"}
+        syntax Thing ::= Beads
+        syntax Int ::= weight(Thing) [function]
+        syntax KItem ::= weigh(Beads)
+        rule weight(.Beads) => 0
+        rule weight(B ; Bs) => weight(B) +Int weight(Bs)
+        rule weight(_) => 1 [owise]
+        rule weigh(Bs) => weight(Bs)"#;
+    assert_eq!(run(sentences, "weigh(bead(4); bead(5))").words(), "<k> 2 ~> .K </k>");
+}
+
+#[test]
 fn let_matches_an_element_against_a_list_of_one() {
     let sentences = r#"
         syntax Bead ::= bead(Int)

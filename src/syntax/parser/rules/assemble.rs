@@ -12,7 +12,7 @@ use crate::syntax::parser::choose::{keep_best, keep_favoured, least_overload};
 use crate::syntax::parser::errors::either;
 use crate::syntax::parser::order::{Category, members};
 use crate::syntax::parser::table::{Rule, Slot};
-use crate::term::{SortId, SymbolId};
+use crate::term::{SortId, SymbolId, SymbolKind};
 
 /// A set of models, one bit each.
 type Models = u128;
@@ -252,13 +252,17 @@ impl<'a> Assembler<'a> {
             arguments.iter().zip(&is_inherited).filter(|(_, is_inherited)| **is_inherited);
         let sorts: Vec<_> = inheriting.map(|(argument, _)| argument.sort).collect();
         let sort = term.sort.map_or_else(|| self.join(&sorts, term.expected), |own| self.sort(own));
-        let places = term.children.iter().zip(is_inherited).map(|(&child, is_inherited)| {
-            if is_inherited { sort } else { self.sort(self.term(child).expected) }
+        let is_call = matches!(*self.sentence.language.action(term.phrase.rule), Form::Apply(symbol)
+            if self.sentence.signature[symbol].kind == SymbolKind::Function);
+        let is_list = |place| self.sentence.meta.sorts.lists.iter().any(|list| list.sort == place);
+        let settled = arguments.into_iter().zip(&term.children).zip(is_inherited);
+        let settled = settled.map(|((ast, &child), is_inherited)| {
+            let place = if is_inherited { sort } else { self.sort(self.term(child).expected) };
+            // As in K, a function on a wider sort is given the element itself. One that recurses
+            // on the elements of a list would otherwise never end.
+            if is_call && !is_list(place) { ast } else { self.listed(ast, place) }
         });
-        (
-            arguments.into_iter().zip(places).map(|(ast, place)| self.listed(ast, place)).collect(),
-            sort,
-        )
+        (settled.collect(), sort)
     }
 
     /// The least sort that fits a place and is above all of some sorts.
