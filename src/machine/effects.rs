@@ -39,12 +39,25 @@ impl EffectTable {
         let symbols = core.signature.symbols();
         let own = symbols.map(|(_, symbol)| symbol.hook().and_then(intrinsic).unwrap_or_default());
         let mut table = EffectTable(own.collect());
+        // Each function with each symbol that its equations apply.
+        let mut uses = Vec::new();
+        for rule in core.equations.iter().rev() {
+            let Pattern::Apply(head, _) = &rule.left else { continue };
+            table.0[head.index()] = table.0[head.index()] | table.of_rule(rule);
+            let mut pending: Vec<&Pattern> = super::plan::parts(&rule.left).collect();
+            pending.extend(rule.condition.iter().chain([&rule.right]));
+            while let Some(pattern) = pending.pop() {
+                if let Pattern::Apply(symbol, _) = pattern {
+                    uses.push((head.index(), symbol.index()));
+                }
+                pending.extend(super::plan::parts(pattern));
+            }
+        }
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for rule in core.equations.iter().rev() {
-                let Pattern::Apply(head, _) = &rule.left else { continue };
-                let all = table.0[head.index()] | table.of_rule(rule);
-                changed |= std::mem::replace(&mut table.0[head.index()], all) != all;
+            for &(function, used) in &uses {
+                let all = table.0[function] | table.0[used];
+                changed |= std::mem::replace(&mut table.0[function], all) != all;
             }
         }
         table

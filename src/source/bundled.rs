@@ -53,8 +53,16 @@ pub(super) fn locate(path: &Path) -> Place {
     }
     let file = [("semantics", &SEMANTICS), ("languages", &LANGUAGES)]
         .into_iter()
-        .find_map(|(name, folder)| folder.get_file(inner.strip_prefix(name).ok()?));
-    Place::Embedded(file.map(|file| file.contents()))
+        .find_map(|(name, folder)| embedded(folder, inner.strip_prefix(name).ok()?));
+    Place::Embedded(file)
+}
+
+/// A file's content. `Dir::get_file` would look through every folder, and the tests in them.
+fn embedded(folder: &'static Dir<'static>, path: &Path) -> Option<&'static [u8]> {
+    match folder.entries().iter().find(|entry| path.starts_with(entry.path()))? {
+        include_dir::DirEntry::Dir(inner) => embedded(inner, path),
+        include_dir::DirEntry::File(file) => (file.path() == path).then(|| file.contents()),
+    }
 }
 
 /// What follows `<karst>/` in a path, without `.` and `..`.
