@@ -52,8 +52,7 @@ impl Watch {
         };
         let watch = Watch { limits, started: Instant::now(), stage: Arc::default() };
         let (interrupt, stage) = (watch.limits.interrupt.clone(), watch.stage.clone());
-        // Without a handler the signal ends the process, which is the next best thing.
-        _ = ctrlc::set_handler(move || {
+        on_interrupt(move || {
             let has_nothing_to_lose =
                 !stage.is_working.load(Relaxed) || stage.is_done.load(Relaxed);
             if interrupt.swap(true, Relaxed) || has_nothing_to_lose {
@@ -90,6 +89,21 @@ impl Watch {
 
     pub fn finish(&self) {
         self.stage.is_done.store(true, Relaxed);
+    }
+}
+
+/// Handles Ctrl-C, SIGTERM and a hang-up, but leaves a hang-up ignored where `nohup` has asked so.
+fn on_interrupt(handler: impl FnMut() + Send + 'static) {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal runs no code.
+    let ignore_hang_up = || unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    #[cfg(unix)]
+    let was_ignored = ignore_hang_up() == libc::SIG_IGN;
+    // Without a handler the signal ends the process, which is the next best thing.
+    _ = ctrlc::set_handler(handler);
+    #[cfg(unix)]
+    if was_ignored {
+        ignore_hang_up();
     }
 }
 

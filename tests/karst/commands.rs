@@ -176,6 +176,29 @@ fn an_interrupt_ends_a_run_with_exit_3() {
     Outcome::of(child).complains(3, "by an interrupt");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_hang_up_is_no_interrupt_under_nohup() {
+    use std::os::unix::process::CommandExt;
+
+    let sandbox = Sandbox::with_rules(ENDLESS);
+    let arguments = ["run", "-d", "t.k", "--syntax-module", "T", "-cPGM=talk", "--depth=100000"];
+    let mut command = sandbox.command(&arguments);
+    // SAFETY: `signal` may be called between a fork and an exec.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGHUP, libc::SIG_IGN);
+            Ok(())
+        });
+    }
+    let mut child = command.spawn().unwrap();
+    // The run cannot end before the signal, since its output fills the pipe.
+    BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    // SAFETY: the child has not been waited for, so the id is still its own.
+    unsafe { libc::kill(child.id() as i32, libc::SIGHUP) };
+    assert_eq!(Outcome::of(child).exit, 0);
+}
+
 #[test]
 fn a_stale_damaged_or_unusable_cache_changes_no_result() {
     let sandbox = Sandbox::with_rules(PILE);
