@@ -45,7 +45,9 @@ fn converse(sandbox: &Sandbox, exchange: &str) {
     let mut lines = exchange.lines();
     let line = lines.next().unwrap();
     let shown: Vec<&str> = lines.collect();
-    let printed = match words(line).as_slice() {
+    let words = shlex::split(line).unwrap();
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let printed = match words.as_slice() {
         ["touch", file] => return sandbox.write(file, ""),
         ["karst", arguments @ ..] => {
             let typed = shown.iter().filter_map(|line| line.strip_prefix('(')?.split_once(") "));
@@ -55,16 +57,6 @@ fn converse(sandbox: &Sandbox, exchange: &str) {
         _ => panic!("cannot run {line}"),
     };
     assert!(agrees(&shown, &printed.lines().collect::<Vec<_>>()), "$ {line}\n{printed}");
-}
-
-/// The words of a command, of which some may be in single quotes.
-fn words(line: &str) -> Vec<&str> {
-    let pieces = line.split('\'').enumerate();
-    pieces
-        .flat_map(
-            |(i, text)| if i % 2 == 1 { vec![text] } else { text.split_whitespace().collect() },
-        )
-        .collect()
 }
 
 /// Both output streams, in the order in which they were written.
